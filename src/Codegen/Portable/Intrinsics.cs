@@ -1,0 +1,62 @@
+namespace KernelDsl.Codegen.Portable;
+
+/// <summary>
+/// The names that an <see cref="IntrinsicCall"/> may have. They are stored, so none may change.
+/// A method or getter marked <c>[ShaderIntrinsic(name)]</c> is lowered to one, its constant strings going to <see cref="IntrinsicCall.Texts"/>.
+/// </summary>
+internal static class Intrinsics
+{
+    // Of a buffer or span: (target). BufferSize is (buffer, axis). Slice is (span, start) or (span, start, length).
+    public const string Length = "Length", BufferSize = "BufferSize", Slice = "Slice";
+
+    // Spans of the type argument: (length). A text, if there is one, names the memory. StackAlloc gives zeros.
+    public const string StackAlloc = "StackAlloc", Shared = "Shared";
+
+    // The span over an inline array: (reference).
+    public const string InlineSpan = "InlineSpan";
+
+    // The current value of a Variable<T>: (variable).
+    public const string VariableValue = "VariableValue";
+
+    // Each gives a struct of three Int32.
+    public const string GlobalId = "GlobalId", LocalId = "LocalId";
+    public const string WorkgroupId = "WorkgroupId", WorkgroupSize = "WorkgroupSize", WorkgroupCount = "WorkgroupCount";
+
+    // Each gives an Int32.
+    public const string LocalIndex = "LocalIndex", SubgroupSize = "SubgroupSize", SubgroupLane = "SubgroupLane";
+
+    public const string Barrier = "Barrier", WorkgroupFence = "WorkgroupFence", DeviceFence = "DeviceFence";
+
+    // (value), on a number, a bool (And and Or), or each field of a struct. The prefix is followed by Add, Multiply, Min, Max, And, Or or Xor.
+    public const string SubgroupReduce = "SubgroupReduce", SubgroupInclusive = "SubgroupInclusive", SubgroupExclusive = "SubgroupExclusive";
+
+    // Shuffle is (value, lane) and BroadcastFirst is (value), on any type. Ballot is (bool, constant word from 0 to 3), and gives UInt32.
+    public const string SubgroupShuffle = "SubgroupShuffle", SubgroupBroadcastFirst = "SubgroupBroadcastFirst", SubgroupBallot = "SubgroupBallot";
+
+    // (reference, value), giving the value before. The prefix is followed by Add, Min, Max, And, Or, Xor, Exchange or
+    // CompareExchange, whose third argument is the comparand.
+    public const string Atomic = "Atomic";
+
+    // (value): the same value, baked into the code.
+    public const string Constant = "Constant";
+
+    // (values...), all primitive. The texts alternate, starting and ending with literal text: "a", then a hole's ",alignment:format", "b".
+    public const string Print = "Print";
+
+    // (bool): faults with the first text as its message unless it is true. It stands where .NET would throw.
+    public const string Require = "Require";
+
+    // Whether the two type arguments are the same: typeof(T) == typeof(U).
+    public const string SameType = "SameType";
+
+    // (value): its bits as the result type, which has as many. Neither type has padding.
+    public const string Bitcast = "Bitcast";
+
+    // The prefix is followed by the name of one of the kernel IR's unary or binary operators, as in NativeSqrt, NativeMin,
+    // NativeMultiplyHigh and NativeApproximateSin, or by MultiplyAdd. Nothing is checked or masked.
+    public const string Native = "Native";
+
+    // Constants of the compilation, each a bool: whether NativeMultiplyAdd rounds once; whether the shader asked for fast maths;
+    // whether it did and the target has the approximate operations; whether the target is the SIMD compiler.
+    public const string FusesMultiplyAdd = "FusesMultiplyAdd", FastMath = "FastMath", Approximates = "Approximates", IsSimd = "IsSimd";
+}
