@@ -1,0 +1,110 @@
+using System.Reflection;
+using System.Runtime.CompilerServices;
+using System.Runtime.Loader;
+using KernelDsl.Codegen.Portable;
+
+namespace KernelDsl.Embedding;
+
+/// <summary>Knows which modules each assembly has: those that the generator embedded, or those that a scripting host supplies.</summary>
+internal static class AssemblyModules
+{
+    private static readonly ConditionalWeakTable<Assembly, ModuleStore> Stores = [];
+    private static readonly Dictionary<string, Assembly> ByName = [];
+    private static Func<Assembly, IEnumerable<KeyValuePair<string, string>>?>[] sources = [];
+
+    /// <summary>
+    /// Adds a source of modules for code that is compiled while the program runs. It is asked about an assembly that has none embedded,
+    /// when that is first searched, and gives the front end's keys and stored modules, or null if it does not know the assembly.
+    /// </summary>
+    public static void AddSource(Func<Assembly, IEnumerable<KeyValuePair<string, string>>?> source)
+    {
+        lock (ByName)
+            sources = [.. sources, source];
+    }
+
+    /// <summary>Sets the modules of an assembly, in place of any that it had.</summary>
+    public static void Register(Assembly assembly, IEnumerable<KeyValuePair<string, string>> modules)
+    {
+        var store = NewStore(assembly);
+        AddAll(store, modules);
+        Stores.AddOrUpdate(assembly, store);
+    }
+
+    public static ModuleStore Of(Assembly assembly) => Stores.GetValue(assembly, Read);
+
+    public static Assembly? Holding(PortableModule module)
+    {
+        foreach (var (assembly, store) in Stores)
+        {
+            if (store.Holds(module))
+                return assembly;
+        }
+
+        return null;
+    }
+
+    /// <summary>Whether this is one of .NET's own assemblies, which hold no modules and need not be loaded to learn it.</summary>
+    public static bool IsFramework(string name) =>
+        name is "" or "netstandard" or "mscorlib" || name.StartsWith("System.", StringComparison.Ordinal);
+
+    /// <summary>The assembly with a simple name, as <paramref name="user"/> would see it if that is given.</summary>
+    public static Assembly? Named(string name, Assembly? user = null)
+    {
+        if (name == "KernelDsl.Dsl")
+            return typeof(AssemblyModules).Assembly;
+        if (user is not null)
+            return HasName(user, name) ? user : Load(name, AssemblyLoadContext.GetLoadContext(user)) ?? Named(name);
+        lock (ByName)
+        {
+            if (ByName.TryGetValue(name, out var known))
+                return known;
+        }
+
+        var found = Array.FindLast(AppDomain.CurrentDomain.GetAssemblies(), loaded => HasName(loaded, name)) ?? Load(name, null);
+        if (found is { IsCollectible: false })
+        {
+            lock (ByName)
+                ByName[name] = found;
+        }
+
+        return found;
+    }
+
+    private static bool HasName(Assembly assembly, string name) => assembly.FullName?.StartsWith(name + ",", StringComparison.Ordinal) == true;
+
+    private static Assembly? Load(string name, AssemblyLoadContext? context)
+    {
+        try
+        {
+            var assemblyName = new AssemblyName { Name = name };
+            return context is null ? Assembly.Load(assemblyName) : context.LoadFromAssemblyName(assemblyName);
+        }
+        catch (IOException)
+        {
+            return null;
+        }
+    }
+
+    private static ModuleStore NewStore(Assembly assembly) =>
+        new(message => new ShaderCompilationException($"{assembly.GetName().Name}: {message}"));
+
+    private static ModuleStore Read(Assembly assembly)
+    {
+        var store = NewStore(assembly);
+        foreach (AssemblyMetadataAttribute pair in assembly.GetCustomAttributes(typeof(AssemblyMetadataAttribute), inherit: false))
+            store.Add(pair.Key, pair.Value);
+        foreach (var source in sources)
+        {
+            if (store.IsEmpty && source(assembly) is { } modules)
+                AddAll(store, modules);
+        }
+
+        return store;
+    }
+
+    private static void AddAll(ModuleStore store, IEnumerable<KeyValuePair<string, string>> modules)
+    {
+        foreach (var (key, text) in modules)
+            store.Add(key, text);
+    }
+}

@@ -1,0 +1,110 @@
+using System.Diagnostics.CodeAnalysis;
+using System.Reflection;
+using KernelDsl.Codegen.Linking;
+using KernelDsl.Codegen.Portable;
+
+namespace KernelDsl.Embedding;
+
+/// <summary>Finds the portable IR that the front end made for a delegate or a library's member.</summary>
+internal static class EmbeddedIr
+{
+    // It cannot outgrow the program: there is one entry for each lambda or method that was used as a shader.
+    private static readonly Dictionary<MethodInfo, PortableModule> Bodies = [];
+
+    /// <summary>
+    /// The module whose function 0 is the delegate's body. That function's type arguments are those of the method's declaring type,
+    /// then the method's own. A delegate whose method was found before is found again with any site, the default included.
+    /// </summary>
+    public static PortableModule Find(Delegate body, CallSite site)
+    {
+        var method = body.Method;
+        if (!body.HasSingleTarget)
+            throw new ShaderCompilationException("A delegate that combines several methods cannot be a shader. Call them from one lambda.");
+        lock (Bodies)
+        {
+            if (Bodies.TryGetValue(method, out var known))
+                return known;
+        }
+
+        var module = FindAtSite(method, site) ?? throw NotFound(method, site);
+        lock (Bodies)
+            return Bodies.TryAdd(method, module) ? module : Bodies[method];
+    }
+
+    /// <summary>All overloads of a member, from the named assembly and from KernelDsl's stand-ins.</summary>
+    public static IReadOnlyList<ExportedFunction> FindExports(string assembly, string owner, string member)
+    {
+        var found = new List<ExportedFunction>();
+        var own = typeof(EmbeddedIr).Assembly;
+        if (!AssemblyModules.IsFramework(assembly) && AssemblyModules.Named(assembly) is { } library && library != own)
+            AddExports(library, owner, member, found);
+        AddExports(own, owner, member, found);
+        return found;
+    }
+
+    /// <summary>The assembly that holds a module which this class gave out.</summary>
+    public static Assembly AssemblyOf(PortableModule module) =>
+        AssemblyModules.Holding(module) ?? throw new InternalCompilerException("A module came from no assembly.");
+
+    /// <summary>The type, or generic type definition, that a module names.</summary>
+    [UnconditionalSuppressMessage("Trimming", "IL2026", Justification = "The generator roots the types that modules name.")]
+    public static Type ResolveType(TypeName name, PortableModule? usedIn = null) =>
+        AssemblyModules.Named(name.Assembly, usedIn is null ? null : AssemblyModules.Holding(usedIn))?.GetType(name.FullName)
+        ?? throw new ShaderCompilationException(
+            $"A shader uses the type {name.FullName} of {name.Assembly}, which this program does not have. "
+            + "Rebuild the program against the assemblies that it runs with, and keep that type from being trimmed.");
+
+    private static void AddExports(Assembly assembly, string owner, string member, List<ExportedFunction> found)
+    {
+        foreach (var module in AssemblyModules.Of(assembly).LibrariesOf(owner))
+        {
+            foreach (var export in module.Exports)
+            {
+                if (export.Member == member && export.Owner == owner)
+                    found.Add(new ExportedFunction(module, export));
+            }
+        }
+    }
+
+    private static PortableModule? FindAtSite(MethodInfo method, CallSite site)
+    {
+        if (site.File is null)
+            return null;
+        string key = StoredKeys.Shader(site.File, site.Line, site.Text);
+        if (AssemblyModules.Of(method.Module.Assembly).Shader(key) is { } module)
+            return module;
+
+        // A method group may name another assembly's method. Its module is with the caller, and is named after the method.
+        var assemblies = method.Name.StartsWith('<') ? [] : AppDomain.CurrentDomain.GetAssemblies();
+        for (int i = assemblies.Length - 1; i >= 0; i--)
+        {
+            if (!AssemblyModules.IsFramework(assemblies[i].FullName ?? "")
+                && AssemblyModules.Of(assemblies[i]).Shader(key) is { } forwarder && forwarder.Functions[0].Name == method.Name)
+            {
+                return forwarder;
+            }
+        }
+
+        return null;
+    }
+
+    private static ShaderCompilationException NotFound(MethodInfo method, CallSite site)
+    {
+        var assembly = method.Module.Assembly;
+        string what = site.File is null
+            ? $"the delegate {method.DeclaringType?.Name}.{method.Name}"
+            : $"'{site.Text}' at {new SourcePosition(site.File, site.Line)}";
+        string remedy = "Write the lambda or method name in the call itself, or wrap it in Shader.Function(...) where it is written.";
+        if (AssemblyModules.Of(assembly).IsEmpty && !AssemblyModules.IsFramework(assembly.FullName ?? ""))
+        {
+            remedy += $" If it already is, {assembly.GetName().Name} was compiled without KernelDsl's source generator: in a project or a "
+                + "file-based app, reference the KernelDsl package directly; in a notebook or script, add the KernelDsl.Notebooks package.";
+        }
+        else
+        {
+            remedy += " If it already is, check that it uses nothing that another source generator writes, which KernelDsl cannot see.";
+        }
+
+        return new ShaderCompilationException($"There is no shader code for {what}. {remedy}");
+    }
+}
