@@ -1,0 +1,87 @@
+using System.Numerics;
+using KernelDsl.Codegen.Ir;
+
+namespace KernelDsl.Codegen.Emit.SpirV;
+
+/// <summary>Loads and stores. Each method takes the value of the address's index, so that a record evaluates it once.</summary>
+internal sealed class MemoryEmitter(FunctionBuilder code, Resources resources)
+{
+    private readonly TypeTable types = code.Types;
+
+    public void Load(Address address, Id index, Span<Id> results)
+    {
+        while (!results.IsEmpty)
+        {
+            var (view, width) = Choose(address, results.Length);
+            var loaded = code.Value(Op.Load, types.Of(view.Element, width), Pointer(view, address, index, width));
+            var value = Extend(loaded, view.Element, address.Type.Value(), width);
+            for (int i = 0; i < width; i++)
+                results[i] = width == 1 ? value : code.Value(Op.CompositeExtract, address.Type.Value(), value, i);
+            results = results[width..];
+            address = address.Plus(width);
+        }
+    }
+
+    public void Store(Address address, Id index, ReadOnlySpan<Operand> values)
+    {
+        var type = address.Type.Value().Storage();
+        while (!values.IsEmpty)
+        {
+            var (view, width) = Choose(address, values.Length);
+            var value = width == 1 ? values[0] : code.Value(Op.CompositeConstruct, types.Of(type, width), values[..width].ToArray());
+            if (view.Element != type)
+                value = code.Value(view.Element.Size() < 4 ? Op.SConvert : Op.Bitcast, types.Of(view.Element, width), value);
+            code.Add(Op.Store, Pointer(view, address, index, width), value);
+            values = values[width..];
+            address = address.Plus(width);
+        }
+    }
+
+    /// <summary>Points at one element, which a buffer gives as <paramref name="wanted"/> and other memory as it was declared.</summary>
+    public (Id Pointer, StorageType Type) Element(Address address, Id index, StorageType wanted)
+    {
+        var view = resources.View(address.Memory, wanted, 1);
+        return (Pointer(view, address, index, 1), view.Element);
+    }
+
+    private (ArrayView View, int Width) Choose(Address address, int count)
+    {
+        int width = resources.Alignment.Width(address, count);
+        var view = resources.View(address.Memory, address.Type, width);
+        return (view, width >= view.Width ? view.Width : 1);
+    }
+
+    private Id Extend(Id value, StorageType stored, ScalarType type, int width)
+    {
+        if (stored == type.Storage())
+            return value;
+        if (stored is StorageType.UInt8 or StorageType.UInt16)
+            value = code.Value(Op.UConvert, types.Of(StorageType.UInt32, width), value);
+        return code.Value(stored is StorageType.Int8 or StorageType.Int16 ? Op.SConvert : Op.Bitcast, types.Of(type.Storage(), width), value);
+    }
+
+    // To a whole item of the view, or with a smaller width to one component of it.
+    private Id Pointer(ArrayView view, Address address, Id index, int width)
+    {
+        int shift = BitOperations.Log2((uint)view.Width);
+        if (address.Stride % view.Width == 0)
+        {
+            index = Scale(index, address.Stride >> shift);
+        }
+        else
+        {
+            index = code.Value(Op.ShiftRightArithmetic, types.Int, Scale(index, address.Stride), types.Constant(shift));
+        }
+
+        if (address.Offset >> shift != 0)
+            index = code.Value(Op.IAdd, types.Int, index, types.Constant(address.Offset >> shift));
+
+        Operand[] path = view.Member is { } member ? [view.Variable, types.Constant(member), index]
+            : width < view.Width ? [view.Variable, index, types.Constant(address.Offset & (view.Width - 1))]
+            : [view.Variable, index];
+        return code.Value(Op.AccessChain, types.Pointer(view.Storage, types.Of(view.Element, width)), path);
+    }
+
+    // No binding reaches 4 GiB, so the product fits in 32 bits.
+    private Id Scale(Id index, int factor) => factor == 1 ? index : code.Value(Op.IMul, types.Int, index, types.Constant(factor));
+}
