@@ -9,7 +9,7 @@ internal static class DriverProviders
 
         // Cuda
 
-        // OpenCL
+        Backend.OpenCL => new OpenCL.OpenCLProvider(),
 
         // Cpu
 

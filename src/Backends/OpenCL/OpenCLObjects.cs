@@ -1,0 +1,48 @@
+using Silk.NET.OpenCL;
+
+namespace KernelDsl.Backends.OpenCL;
+
+/// <summary>A driver's live memory and kernels, each released exactly once. OpenCL itself keeps one until pending work is done with it.</summary>
+internal sealed class OpenCLObjects(CL cl)
+{
+    private readonly HashSet<IDisposable> live = [];
+    private bool closed;
+
+    public long AllocatedBytes { get; private set; }
+
+    public T Add<T>(T item)
+        where T : IDisposable
+    {
+        lock (live)
+        {
+            live.Add(item);
+            AllocatedBytes += (item as OpenCLMemory)?.Size ?? 0;
+
+            // The driver was disposed while this was being compiled.
+            if (closed)
+                Release(item);
+            return item;
+        }
+    }
+
+    public void Release(IDisposable item)
+    {
+        lock (live)
+        {
+            if (!live.Remove(item))
+                return;
+            AllocatedBytes -= (item as OpenCLMemory)?.Size ?? 0;
+            _ = item is OpenCLMemory memory ? cl.ReleaseMemObject(memory.Handle) : cl.ReleaseKernel(((OpenCLKernel)item).Handle);
+        }
+    }
+
+    public void Close()
+    {
+        lock (live)
+        {
+            closed = true;
+            foreach (var item in live.ToArray())
+                Release(item);
+        }
+    }
+}

@@ -1,0 +1,185 @@
+using KernelDsl.Codegen.Ir;
+
+namespace KernelDsl.Codegen.Emit.CLike;
+
+/// <summary>Prints expressions and the elements of memory, with the IR's meaning where the language's own would differ.</summary>
+internal sealed class ExpressionPrinter(PrintContext context, KernelFrame frame)
+{
+    private readonly Dialect dialect = context.Dialect;
+    private readonly List<(ScalarType Type, string Name)> scratch = [];
+    private readonly HashSet<string> scratchInUse = [];
+
+    public static bool IsFloatArithmetic(Expression value) =>
+        value.Type.IsFloat() && value is MultiplyAdd or Binary { Operator: <= BinaryOperator.Divide };
+
+    /// <summary>Lets the next statement reuse the scratch variables.</summary>
+    public void EndStatement() => scratchInUse.Clear();
+
+    /// <summary>Declares the scratch variables of the function that has just been printed.</summary>
+    public void DeclareScratch(SourceWriter output)
+    {
+        foreach (var (type, name) in scratch)
+            output.Line($"precise {dialect.NameOf(type)} {name}; // Arithmetic that is assigned to it is not fused.");
+        scratch.Clear();
+    }
+
+    /// <summary>A value that goes straight to a variable, element or result of its own type, which GLSL then declares precise.</summary>
+    public Code Assigned(Expression value) => Print(value, isPrecise: true);
+
+    public Code Print(Expression value) => Print(value, isPrecise: false);
+
+    /// <summary>The operator and right side of <c>x += y</c> for <c>x = x + y</c>, or null if the language's operator would mean something else.</summary>
+    public (string Sign, Code Operand)? Compound(Binary update, bool cannotOverflow)
+    {
+        if (update.Operator.IsComparison() || update.Type == ScalarType.Bool || Template(update) is not null)
+            return null;
+        if (cannotOverflow || !Wraps(update))
+            return (Sign(update), Assigned(update.Right));
+        return update.Operator.IsShift() ? null : (Sign(update), Unsigned(update.Right));
+    }
+
+    /// <summary>The element, or the vector of <paramref name="width"/> elements that starts there.</summary>
+    public string Element(Address address, int width = 1, bool forAtomic = false)
+    {
+        string array = address.Memory is BufferMemory buffer ? frame.View(buffer, address.Type, width, forAtomic) : context[address.Memory];
+        return $"{array}[{Subscript(address, width)}]";
+    }
+
+    /// <summary>A value as it is stored. GLSL converts to its narrow types only from 32 bits of the same signedness.</summary>
+    public Code Narrowed(StorageType type, Expression value) =>
+        type.Size() >= 4 ? Assigned(value) : context.Cast(dialect.NameOf(type), ThroughUnsigned(type, Print(value)));
+
+    private Code ThroughUnsigned(StorageType type, Code value) =>
+        !dialect.IsC && type is StorageType.UInt8 or StorageType.UInt16 ? context.Cast(ScalarType.UInt32, value) : value;
+
+    private Code Print(Expression value, bool isPrecise)
+    {
+        isPrecise &= value.Type.IsFloat();
+        if (!isPrecise && context.UsesPrecise && IsFloatArithmetic(value))
+            return new($"({Scratch(value.Type)} = {Assigned(value)})");
+
+        Code Part(Expression operand) => Print(operand, isPrecise);
+        return value switch
+        {
+            Constant constant => context.Literals.Print(constant),
+            Variable or Argument => new(context[value]),
+            Builtin builtin => Print(builtin),
+            Load load => Print(load.Address),
+            Call call => context.Apply(context[call.Function], [.. call.Arguments.Select(Part)]),
+            MultiplyAdd e when dialect.EmulatesFma && !context.Source.Target.FusesMultiplyAdd =>
+                Code.Infix(Code.Infix(Part(e.Left), "*", Part(e.Right)), "+", Part(e.Addend)),
+            _ when Template(value) is { } template => context.Apply(template, [.. Walk.Operands(value).Select(Part)]),
+            _ when Wraps(value) => context.Cast(value.Type, Wrapping(value)),
+            Conversion e when Wraps(e.Operand) && e.Type == e.Operand.Type.Unsigned() => Wrapping(e.Operand),
+            Conversion e => context.Cast(e.Type, Part(e.Operand)),
+            Unary { Operator: UnaryOperator.Negate } e => Code.Prefix("-", Part(e.Operand)),
+            Unary { Operator: UnaryOperator.Not } e => Code.Prefix(e.Type == ScalarType.Bool ? "!" : "~", Part(e.Operand)),
+            Binary e => Code.Infix(Part(e.Left), Sign(e), Part(e.Right)),
+            Select e => new(
+                $"{Part(e.Condition).AtLeast(Precedence.Or)} ? {Part(e.WhenTrue).AtLeast(Precedence.Or)} : {Part(e.WhenFalse)}",
+                Precedence.Conditional),
+            _ => throw Dialect.Unsupported(value),
+        };
+    }
+
+    private Code Print(Builtin builtin)
+    {
+        if (dialect.Builtin(builtin) is { } text)
+            return context.Cast(ScalarType.Int32, new(text));
+        var size = context.Kernel.WorkgroupSize;
+        Expression Along(int axis) => size[axis] == 1 ? 0 : KernelBuilder.LocalId(axis);
+        return Print((Along(2) * size.Y + Along(1)) * size.X + Along(0));
+    }
+
+    private Code Print(Address address)
+    {
+        var element = new Code(Element(address));
+        return context.BitTables.Contains(address.Memory) ? context.Literals.FromBits(address.Type.Value(), element.Text)
+            : address.Type.Size() < 4 ? context.Cast(ScalarType.Int32, ThroughUnsigned(address.Type, element))
+            : element;
+    }
+
+    private Code Subscript(Address address, int width)
+    {
+        if (address.Index is Constant known)
+        {
+            long element = (known.Integer * address.Stride + address.Offset) / width;
+            return new(PrintContext.Number(element) + (element > int.MaxValue ? "u" : ""));
+        }
+
+        // An index is not negative, so it is the same number when unsigned.
+        var index = Wraps(address.Index) ? Wrapping(address.Index) : Print(address.Index);
+        var (stride, offset) = (address.Stride / width, address.Offset / width);
+        if (stride == 1 && offset == 0)
+            return index;
+
+        // A GLSL binding has under 4 GiB, so only its bytes can number more than an int holds.
+        if (address.Memory is BufferMemory && (dialect.IsC || address.Type.Size() == 1))
+            index = context.Cast(dialect.IsC ? "size_t" : "uint", index);
+        if (stride != 1)
+            index = Code.Infix(index, "*", new(PrintContext.Number(stride)));
+        return offset == 0 ? index : Code.Infix(index, offset < 0 ? "-" : "+", new(PrintContext.Number(Math.Abs(offset))));
+    }
+
+    private string? Template(Expression value) => value switch
+    {
+        Binary { Operator: BinaryOperator.Multiply } when value.Type.IsFloat() && !context.Kernel.FastMath =>
+            dialect.UnfusedMultiply?.Invoke(value.Type),
+        Binary { Operator: BinaryOperator.Remainder } e when context.Overflow.IsNatural(e.Left) && context.Overflow.IsNatural(e.Right) => null,
+        _ => dialect.Operation(value),
+    };
+
+    private bool Wraps(Expression value) => dialect.IsC && context.Overflow.MayOverflow(value);
+
+    // Signed arithmetic, done in the unsigned type. One unsigned operand is enough, since C then converts the other.
+    private Code Wrapping(Expression value)
+    {
+        if (value is not Binary e)
+            return Code.Prefix("-", Unsigned(((Unary)value).Operand));
+        return !e.Operator.IsShift() && (Wraps(e.Right) || e.Right is Constant { Integer: >= 0 })
+            ? Code.Infix(Wraps(e.Left) ? Wrapping(e.Left) : Print(e.Left), Sign(e), Unsigned(e.Right))
+            : Code.Infix(Unsigned(e.Left), Sign(e), Print(e.Right));
+    }
+
+    private Code Unsigned(Expression value) =>
+        Wraps(value) ? Wrapping(value)
+        : value is Constant { Integer: >= 0 } ? Print(value.ConvertTo(value.Type.Unsigned()))
+        : context.Cast(value.Type.Unsigned(), Print(value));
+
+    // GLSL has no precise expressions, only precise variables.
+    private string Scratch(ScalarType type)
+    {
+        foreach (var (known, name) in scratch)
+        {
+            if (known == type && scratchInUse.Add(name))
+                return name;
+        }
+
+        scratch.Add((type, context.Namer.Lasting("exact")));
+        scratchInUse.Add(scratch[^1].Name);
+        return scratch[^1].Name;
+    }
+
+    private static string Sign(Binary e) => (e.Operator, e.Left.Type == ScalarType.Bool) switch
+    {
+        (BinaryOperator.And, true) => "&&",
+        (BinaryOperator.Or, true) => "||",
+        (BinaryOperator.Xor, true) or (BinaryOperator.NotEqual, _) => "!=",
+        (BinaryOperator.Add, _) => "+",
+        (BinaryOperator.Subtract, _) => "-",
+        (BinaryOperator.Multiply, _) => "*",
+        (BinaryOperator.Divide, _) => "/",
+        (BinaryOperator.Remainder, _) => "%",
+        (BinaryOperator.And, _) => "&",
+        (BinaryOperator.Or, _) => "|",
+        (BinaryOperator.Xor, _) => "^",
+        (BinaryOperator.ShiftLeft, _) => "<<",
+        (BinaryOperator.ShiftRight, _) => ">>",
+        (BinaryOperator.Equal, _) => "==",
+        (BinaryOperator.Less, _) => "<",
+        (BinaryOperator.LessOrEqual, _) => "<=",
+        (BinaryOperator.Greater, _) => ">",
+        (BinaryOperator.GreaterOrEqual, _) => ">=",
+        _ => throw Dialect.Unsupported(e),
+    };
+}
