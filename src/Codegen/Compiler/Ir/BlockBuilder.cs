@@ -26,6 +26,16 @@ internal class BlockBuilder
         return variable;
     }
 
+    /// <summary>Fixes a value as it is now, in a variable that may later be folded into its use.</summary>
+    public Expression Temporary(Expression value, string name = "t")
+    {
+        if (value is Constant or Argument or Builtin)
+            return value;
+        var variable = new Variable(name, value.Type) { IsTemporary = true };
+        Add(new Declare(variable, value));
+        return variable;
+    }
+
     public void Assign(Variable variable, Expression value) => Add(new Assign(variable, Ops.Adapt(value, variable.Type)));
 
     public Variable Load(string name, Address address) => Declare(name, new Load(address));

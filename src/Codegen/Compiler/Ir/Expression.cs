@@ -44,6 +44,9 @@ internal abstract record Expression(ScalarType Type)
 /// <summary>A local of one invocation. Identity is by reference, and names need not be unique.</summary>
 internal sealed record Variable(string Name, ScalarType Type) : Expression(Type)
 {
+    /// <summary>Whether no person chose to name it, so that a pass may fold it into its use.</summary>
+    public bool IsTemporary { get; init; }
+
     public bool Equals(Variable? other) => ReferenceEquals(this, other);
 
     public override int GetHashCode() => System.Runtime.CompilerServices.RuntimeHelpers.GetHashCode(this);

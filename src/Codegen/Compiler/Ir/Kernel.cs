@@ -28,4 +28,11 @@ internal sealed record Kernel(string Name, Int3 WorkgroupSize, IReadOnlyList<Sta
 
     /// <summary>Floats may be fused and reordered, and need not keep NaN, infinity or the sign of zero.</summary>
     public bool FastMath { get; init; }
+
+    /// <summary>A copy with room for one more argument.</summary>
+    public Kernel WithArgument(string name, ScalarType type, out Argument added)
+    {
+        added = new Argument(name, type, (ArgumentBytes + type.Size() - 1) / type.Size() * type.Size());
+        return this with { ArgumentBytes = added.Offset + type.Size() };
+    }
 }

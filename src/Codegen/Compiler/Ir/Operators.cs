@@ -66,6 +66,18 @@ internal static class OperatorFacts
 
     public static bool IsShift(this BinaryOperator op) => op is BinaryOperator.ShiftLeft or BinaryOperator.ShiftRight;
 
+    /// <summary>What an atomic operation other than CompareExchange stores.</summary>
+    public static Expression Apply(this AtomicOperator op, Expression before, Expression value) => op switch
+    {
+        AtomicOperator.Add => before + value,
+        AtomicOperator.Min => Ops.Min(before, value),
+        AtomicOperator.Max => Ops.Max(before, value),
+        AtomicOperator.And => before & value,
+        AtomicOperator.Or => before | value,
+        AtomicOperator.Xor => before ^ value,
+        _ => value,
+    };
+
     /// <summary>The value that leaves others unchanged under a combining operator.</summary>
     public static Constant Identity(this BinaryOperator op, ScalarType type) => op switch
     {

@@ -12,7 +12,11 @@ internal abstract class Rewriter
 
     public Kernel Apply(Kernel kernel) => kernel with { Body = Rewrite(kernel.Body) };
 
-    public virtual IReadOnlyList<Statement> Rewrite(IReadOnlyList<Statement> block) => Code.Collect(() => Emit(block));
+    public virtual IReadOnlyList<Statement> Rewrite(IReadOnlyList<Statement> block)
+    {
+        CompilerLimits.EnsureStack();
+        return block.Count == 0 ? block : Code.Collect(() => Emit(block));
+    }
 
     /// <summary>Adds the rewritten statements to the open block.</summary>
     protected void Emit(IReadOnlyList<Statement> block)

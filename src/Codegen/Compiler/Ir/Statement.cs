@@ -31,7 +31,11 @@ internal sealed record SubgroupCall(
 internal sealed record If(Expression Condition, IReadOnlyList<Statement> Then, IReadOnlyList<Statement> Else) : Statement;
 
 /// <summary><c>for (; Condition; Step) Body</c>. The step does not see the body's variables.</summary>
-internal sealed record Loop(Expression Condition, IReadOnlyList<Statement> Body, IReadOnlyList<Assign> Step) : Statement;
+internal sealed record Loop(Expression Condition, IReadOnlyList<Statement> Body, IReadOnlyList<Assign> Step) : Statement
+{
+    /// <summary>Whether to unroll it even if it is long, should its trip count turn out to be constant.</summary>
+    public bool PrefersUnrolling { get; init; }
+}
 
 internal sealed record Break : Statement;
 

@@ -5,6 +5,7 @@ internal static class Walk
 {
     public static void Statements(IReadOnlyList<Statement> block, Action<Statement> visit)
     {
+        CompilerLimits.EnsureStack();
         for (int i = 0; i < block.Count; i++)
         {
             visit(block[i]);

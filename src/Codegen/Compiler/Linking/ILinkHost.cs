@@ -18,6 +18,9 @@ internal interface ILinkHost
     /// <summary>An argument's value in the launch being compiled. The kernel is then right only for launches that give it the same.</summary>
     Constant Bake(Argument argument);
 
+    /// <summary>The error for a buffer whose rank is not the <paramref name="needed"/> one, or is below it where a size is asked for.</summary>
+    Exception WrongRank(BufferValue buffer, int needed, SourcePosition? at);
+
     /// <summary>The buffer that <see cref="PrintLog"/> describes. It is asked once, by the first print.</summary>
     BufferMemory PrintBuffer();
 

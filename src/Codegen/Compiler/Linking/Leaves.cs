@@ -82,6 +82,8 @@ internal static class Leaves
         {
             case PrimitiveType { Kind: Primitive.Void }:
                 break;
+            case PrimitiveType when leaves.Count == CompilerLimits.StructLeaves:
+                throw new ShaderCompilationException($"A struct has more than {CompilerLimits.StructLeaves} numbers in it. Keep that much data in a buffer.");
             case PrimitiveType primitive:
                 leaves.Add(new Leaf(path, primitive.Kind));
                 break;

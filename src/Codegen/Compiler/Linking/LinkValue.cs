@@ -34,6 +34,9 @@ internal sealed record FunctionValue(PortableModule Module, int Function, IReadO
     /// <summary>Leading arguments that are already given.</summary>
     public IReadOnlyList<LinkValue> BoundArguments { get; init; } = [];
 
+    /// <summary>Whether it is KernelDsl's own, so that its faults are reported at the user's call.</summary>
+    public bool IsBuiltIn { get; init; }
+
     public PortableFunction Definition => Module.Functions[Function];
 
     public PortableType ParameterType(int index) => Leaves.Substitute(Definition.Locals[BoundArguments.Count + index].Type, TypeArguments);

@@ -13,7 +13,72 @@ internal static class Pipeline
     public static ValidatedKernel Run(
         Kernel kernel, TargetProfile target, LaunchVariant variant = LaunchVariant.Plain, Action<string, Kernel>? dump = null)
     {
-        dump?.Invoke(variant.ToString(), kernel);
-        return Validator.Validate(kernel, target);
+        Refusals.CheckWorkgroup(kernel, target);
+        Pass("Input", k => k);
+        Pass(nameof(Optimise), k => k with { Body = Optimise(k.Body, target, isKernel: true, dump is null ? null : (name, body) => dump(name, k with { Body = body })) });
+
+        var census = new Census(kernel.Body);
+        Refusals.CheckLoopDepth(kernel.Body);
+        if (census.HasBarriers)
+        {
+            // Every invocation has to reach a barrier, so whole workgroups run.
+            Refusals.CheckBarriers(kernel);
+            kernel = kernel with { Extent = null };
+        }
+
+        Pass(nameof(RemoveRedundantChecks), RemoveRedundantChecks.Run, census.HasChecks);
+        Pass(nameof(InlineTemporaries), k => k with { Body = InlineTemporaries.Run(RemoveDeadCode.Run(k.Body)) }, census.HasChecks);
+        Pass(nameof(EmulateSubgroups), k => EmulateSubgroups.Run(k, target), census.HasSubgroups && !target.Has(DeviceFeatures.Subgroups));
+        Pass(nameof(EmulateFloatAtomics), k => EmulateFloatAtomics.Run(k, target), census.HasFloatAtomics && !target.IsSimd);
+
+        bool canFault = Walk.Any(kernel.Body, statement => statement is Check or CheckIndex);
+        bool isSplit = variant.HasFlag(LaunchVariant.Split);
+        Pass(nameof(LaunchPasses.AddFaultBuffer), LaunchPasses.AddFaultBuffer, canFault);
+        Pass(nameof(LowerChecks), LowerChecks.Run, canFault && !target.IsSimd);
+        Pass(nameof(LaunchPasses.GuardExtent), LaunchPasses.GuardExtent, kernel.Extent is not null && (isSplit || !target.IsSimd));
+        Pass(nameof(SplitLaunch), SplitLaunch.Run, isSplit);
+        Pass(nameof(OffsetBuffers), OffsetBuffers.Run, variant.HasFlag(LaunchVariant.OffsetBuffers));
+        Pass(nameof(LowerFloatSemantics), k => LowerFloatSemantics.Run(k, target), !target.IsSimd);
+        Pass(nameof(FlattenDeepBranches), FlattenDeepBranches.Run, !target.IsSimd);
+
+        var validated = Validator.Validate(kernel, target);
+        Refusals.CheckResources(validated);
+        return validated;
+
+        void Pass(string name, Func<Kernel, Kernel> pass, bool isNeeded = true)
+        {
+            if (!isNeeded)
+                return;
+            kernel = pass(kernel);
+            dump?.Invoke(name, kernel);
+        }
+    }
+
+    /// <summary>The passes that any body gets. The linker runs them on each function that it keeps.</summary>
+    public static IReadOnlyList<Statement> Optimise(
+        IReadOnlyList<Statement> body, TargetProfile target, bool isKernel = false, Action<string, IReadOnlyList<Statement>>? dump = null)
+    {
+        var unrolling = new UnrollPolicy(target);
+        var census = new Census(body);
+        Refusals.CheckSize(census);
+        bool inlines = isKernel && target.IsSimd && census.HasCalls;
+        bool isLinked = census.HasTemporaries || census.HasScopes || inlines;
+
+        Pass(nameof(Simplify), b => Simplify.Run(b, unrolling));
+        Pass(nameof(InlineFunctions), b => Simplify.Run(InlineFunctions.Run(b, _ => true), unrolling), inlines);
+        Pass(nameof(RemoveScopes), b => RemoveScopes.Run(b, mayReturn: isKernel), Walk.Any(body, statement => statement is Scope));
+        Pass(nameof(PromoteArrays), PromoteArrays.Run, census.HasSmallPrivateArrays);
+        Pass(nameof(SinkDeclarations), b => Simplify.Run(SinkDeclarations.Run(b), UnrollPolicy.None), isLinked || census.HasSmallPrivateArrays);
+        Pass(nameof(RemoveDeadCode), RemoveDeadCode.Run);
+        Pass(nameof(InlineTemporaries), InlineTemporaries.Run, isLinked);
+        return body;
+
+        void Pass(string name, Func<IReadOnlyList<Statement>, IReadOnlyList<Statement>> pass, bool isNeeded = true)
+        {
+            if (!isNeeded)
+                return;
+            body = pass(body);
+            dump?.Invoke(name, body);
+        }
     }
 }

@@ -1,0 +1,35 @@
+using System.Runtime.CompilerServices;
+
+namespace KernelDsl.Codegen;
+
+/// <summary>Sizes past which a shader is refused, so that no shader can take the compiler or a driver down. docs/limits.md states them.</summary>
+internal static class CompilerLimits
+{
+    /// <summary>Operations in a kernel once every call is inlined.</summary>
+    public const int Operations = 250_000;
+
+    /// <summary>Calls inside calls. Only delegates that call each other without end come near it.</summary>
+    public const int CallDepth = 100;
+
+    /// <summary>Loops inside loops, those of inlined helpers included.</summary>
+    public const int LoopDepth = 20;
+
+    /// <summary>Bytes in one stackalloc.</summary>
+    public const int PrivateBytes = 32 * 1024;
+
+    /// <summary>Primitives in one struct, inline arrays included.</summary>
+    public const int StructLeaves = 8192;
+
+    public static ShaderCompilationException TooLarge() => new(
+        $"The shader has more than {Operations} operations once its calls are inlined. "
+        + "Use a loop in place of repeated calls, or split the work into several shaders.");
+
+    public static void EnsureStack()
+    {
+        if (!RuntimeHelpers.TryEnsureSufficientExecutionStack())
+        {
+            throw new ShaderCompilationException(
+                "The shader is nested too deeply to compile on this thread. Split long expressions and chains of branches into steps.");
+        }
+    }
+}

@@ -1,0 +1,118 @@
+using KernelDsl.Codegen.Ir;
+using KernelDsl.Codegen.Portable;
+
+namespace KernelDsl.Codegen.Linking;
+
+/// <summary>
+/// What the parts of the linker share. Every scalar that they pass around is fixed: a constant, an argument or a variable that is
+/// not assigned again. That keeps C#'s order of evaluation with no further care; a pass folds the temporaries back into expressions.
+/// </summary>
+internal sealed class LinkContext
+{
+    // Each operation takes a few steps, and so does each inlined call that leaves none behind.
+    private const int MaxSteps = 4 * CompilerLimits.Operations;
+
+    private readonly Dictionary<Variable, Expression> definitions = [];
+    private readonly Dictionary<Variable, Constant?> baked = [];
+    private BufferMemory? printBuffer;
+    private int steps;
+
+    public LinkContext(KernelBuilder code, ILinkHost host, TargetProfile target, bool isChecked)
+    {
+        (Code, Host, Target, IsChecked) = (code, host, target, isChecked);
+        Places = new PlaceAccess(this);
+        Calls = new CallLinker(this);
+    }
+
+    public KernelBuilder Code { get; }
+
+    public ILinkHost Host { get; }
+
+    public TargetProfile Target { get; }
+
+    /// <summary>Whether indices and divisors are checked.</summary>
+    public bool IsChecked { get; }
+
+    public PlaceAccess Places { get; }
+
+    public CallLinker Calls { get; }
+
+    /// <summary>Whether the shader has asked for a value to be baked, after which its loops prefer unrolling.</summary>
+    public bool HasBaked { get; set; }
+
+    /// <summary>Set while a helper is tried as a function of its own: called when it turns out to need its caller's values.</summary>
+    public Action? AbandonTrial { get; set; }
+
+    public BufferMemory PrintBuffer => printBuffer ??= Host.PrintBuffer();
+
+    public void Step(int count = 1)
+    {
+        if ((steps += count) > MaxSteps)
+            throw CompilerLimits.TooLarge();
+        CompilerLimits.EnsureStack();
+    }
+
+    /// <summary>Computes a value now, unless it is fixed already.</summary>
+    public Expression Fix(Expression value) =>
+        value is Constant or Argument or Builtin || (value is Variable known && definitions.ContainsKey(known)) ? value : Name("t", value, true);
+
+    /// <summary>Declares a variable that will not be assigned again.</summary>
+    public Variable Name(string name, Expression value, bool isTemporary)
+    {
+        var variable = new Variable(name, value.Type) { IsTemporary = isTemporary };
+        Code.Add(new Declare(variable, value));
+        definitions[variable] = value;
+        return variable;
+    }
+
+    public void Require(Expression condition, FaultKind kind, string subject = "")
+    {
+        if (condition is not Constant { IsTrue: true })
+            Code.Add(new Check(Code.AddFaultSite(kind, Code.Position, subject), condition));
+    }
+
+    public void RequireIndex(Expression index, Expression length, string subject)
+    {
+        if (IsChecked && !(index is Constant i && length is Constant n && i.Bits < n.Bits))
+            Code.Add(new CheckIndex(Code.AddFaultSite(FaultKind.IndexOutOfRange, Code.Position, subject), index, length));
+    }
+
+    /// <summary>A value as a constant, with the launch's arguments baked in.</summary>
+    public Constant Bake(Expression value, string what)
+    {
+        if (Evaluate(value) is { } known)
+            return known;
+        if (AbandonTrial is null)
+            throw Error($"{what} must be known before the launch: make it from constants, captures and arguments, in variables that are assigned once");
+        AbandonTrial();
+        return Constant.Of(value.Type, 1);
+    }
+
+    public ShaderCompilationException Error(string message) => new(Code.Position is { } position ? $"{position}: {message}." : $"{message}.");
+
+    private Constant? Evaluate(Expression value)
+    {
+        Step();
+        switch (value)
+        {
+            case Argument argument:
+                return Host.Bake(argument);
+            case Builtin { Kind: BuiltinKind.SubgroupSize } when !Target.Has(DeviceFeatures.Subgroups):
+                return Constant.Of(ScalarType.Int32, Target.SubgroupSize);
+            case Variable variable:
+                if (!baked.TryGetValue(variable, out var known))
+                    baked[variable] = known = definitions.TryGetValue(variable, out var definition) ? Evaluate(definition) : null;
+                return known;
+            default:
+                var operands = Walk.Operands(value);
+                for (int i = 0; i < operands.Length; i++)
+                {
+                    if (Evaluate(operands[i]) is not { } operand)
+                        return null;
+                    operands[i] = operand;
+                }
+
+                return Interpreter.Apply(value, operands) as Constant;
+        }
+    }
+}

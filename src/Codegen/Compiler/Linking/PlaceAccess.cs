@@ -1,0 +1,168 @@
+using KernelDsl.Codegen.Ir;
+using KernelDsl.Codegen.Portable;
+
+namespace KernelDsl.Codegen.Linking;
+
+/// <summary>Reads and writes places.</summary>
+internal sealed class PlaceAccess(LinkContext context)
+{
+    private const int LongestRecord = 16;
+
+    private KernelBuilder Code => context.Code;
+
+    /// <summary>The value in a place; anything else as it is.</summary>
+    public LinkValue Read(LinkValue value) => value switch
+    {
+        CellPlace place => Read(place),
+        SpanPlace span => new SpanValue(span.Name, ((HandleType)span.Type).Element, span.Source, context.Fix(span.Start), context.Fix(span.Length)),
+        ChosenValue chosen when Values.TypeOf(chosen) is not HandleType => ReadChosen(chosen),
+        _ => value,
+    };
+
+    public DataValue ReadData(LinkValue value) => Values.As<DataValue>(Read(value));
+
+    public DataValue Read(CellPlace place)
+    {
+        context.Step(place.Cells.Length);
+        var scalars = new Expression[place.Cells.Length];
+        for (int i = 0; i < scalars.Length;)
+        {
+            int run = RecordLength(place.Cells, i);
+            if (run == 1)
+            {
+                scalars[i] = context.Fix(Read(place.Cells[i]));
+            }
+            else
+            {
+                var address = ((MemoryCell)place.Cells[i]).Address;
+                var leaves = Leaves.Of(place.Type);
+                Variable[] targets = [.. leaves.GetRange(i, run).Select(leaf => new Variable(address.Memory.Name + leaf.Path, leaf.Kind.Scalar()))];
+                Code.Add(new LoadRecord(targets, address));
+                for (int j = 0; j < run; j++)
+                    scalars[i + j] = targets[j];
+            }
+
+            i += run;
+        }
+
+        return new DataValue(place.Type, scalars);
+    }
+
+    public void Write(LinkValue target, LinkValue value)
+    {
+        switch (target)
+        {
+            case CellPlace place:
+                Write(place.Cells, Values.As<DataValue>(value).Scalars);
+                break;
+            case SpanPlace place when value is SpanValue span && (place.Source is null || span.Source is null || place.Source == span.Source):
+                place.Source ??= span.Source;
+                Code.Assign(place.Start, span.Start);
+                Code.Assign(place.Length, span.Length);
+                break;
+            case ChosenValue chosen:
+                Branch(chosen, option => Write(option, value));
+                break;
+            default:
+                throw Values.TypeOf(target) is HandleType
+                    ? context.Error("A variable cannot be pointed at other memory. Choose with ?: in a new variable, or index two halves of one span")
+                    : Values.Unexpected(target, "a place");
+        }
+    }
+
+    public void Write(MemoryCell cell, Expression value)
+    {
+        if (cell.IsAligned)
+        {
+            Code.Store(cell.Address, cell.Kind == Primitive.Boolean ? Ops.Select(value, 1, 0) : value);
+            return;
+        }
+
+        var unit = Unit(cell);
+        for (int i = 0; i < cell.Storage.Size() / unit.Size(); i++)
+            Code.Store(cell.AddressAs(unit).Plus(i), HostBytes.Piece(cell.Kind, value, i * unit.Size(), unit.Size()).ConvertTo(unit.Value()));
+    }
+
+    /// <summary>Does something to whichever option is chosen, and gives its result.</summary>
+    public LinkValue ForChosen(ChosenValue chosen, Func<LinkValue, LinkValue> action)
+    {
+        var merge = new Merge(context, "chosen");
+        return merge.Finish(Code.Collect(() => Branch(chosen, option => merge.Offer(action(option)))));
+    }
+
+    private static StorageType Unit(MemoryCell cell) =>
+        ((cell.Stride | cell.Offset) & 3) switch { 0 => StorageType.UInt32, 2 => StorageType.UInt16, _ => StorageType.UInt8 };
+
+    // How many cells from here on are neighbouring words of one type in a buffer.
+    private static int RecordLength(Cell[] cells, int start)
+    {
+        if (cells[start] is not MemoryCell { Memory: BufferMemory, IsAligned: true } first || first.Storage.Size() < 4)
+            return 1;
+        int length = 1;
+        while (length < LongestRecord && start + length < cells.Length
+            && cells[start + length] == first with { Offset = first.Offset + (length * first.Storage.Size()) })
+        {
+            length++;
+        }
+
+        return length;
+    }
+
+    private static Expression Read(Cell cell)
+    {
+        if (cell is not MemoryCell stored)
+            return cell is ValueCell held ? held.Value : ((VariableCell)cell).Variable;
+        if (stored.IsAligned)
+        {
+            var loaded = Interpreter.Apply(new Load(stored.Address), [stored.Index]);
+            return cell.Kind == Primitive.Boolean ? loaded.NotEqualTo(0) : loaded;
+        }
+
+        var unit = Unit(stored);
+        var pieces = new Expression[stored.Storage.Size() / unit.Size()];
+        for (int i = 0; i < pieces.Length; i++)
+            pieces[i] = new Load(stored.AddressAs(unit).Plus(i));
+        return HostBytes.Join(cell.Kind, pieces, unit.Size());
+    }
+
+    private void Write(Cell[] cells, IReadOnlyList<Expression> scalars)
+    {
+        context.Step(cells.Length);
+        for (int i = 0; i < cells.Length;)
+        {
+            int run = RecordLength(cells, i);
+            if (cells[i] is VariableCell local)
+                Code.Assign(local.Variable, scalars[i]);
+            else if (run == 1)
+                Write(cells[i] as MemoryCell ?? throw new InternalCompilerException("A value without a home was assigned."), scalars[i]);
+            else
+                Code.StoreRecord(((MemoryCell)cells[i]).Address, [.. scalars.Skip(i).Take(run)]);
+            i += run;
+        }
+    }
+
+    private LinkValue ReadChosen(ChosenValue chosen)
+    {
+        bool touchesMemory = Array.Exists(chosen.Options, option => option is ChosenValue || (option is CellPlace p && p.Cells.Any(c => c is MemoryCell)));
+        if (touchesMemory)
+            return ForChosen(chosen, Read);
+
+        var result = ReadData(chosen.Options[^1]);
+        for (int i = chosen.Options.Length - 2; i >= 0; i--)
+            result = Merge.Select(context, context.Fix(chosen.Selector.EqualTo(i)), ReadData(chosen.Options[i]), result);
+        return result;
+    }
+
+    // A row of separate branches, since drivers limit how deeply they may nest.
+    private void Branch(ChosenValue chosen, Action<LinkValue> action)
+    {
+        if (chosen.Options is [var first, var second])
+        {
+            Code.If(chosen.Selector.EqualTo(0), () => action(first), () => action(second));
+            return;
+        }
+
+        for (int i = 0; i < chosen.Options.Length; i++)
+            Code.If(chosen.Selector.EqualTo(i), () => action(chosen.Options[i]));
+    }
+}
