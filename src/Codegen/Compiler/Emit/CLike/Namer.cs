@@ -43,10 +43,12 @@ internal sealed class Namer(Dialect dialect)
     {
         if (visible.Add(name))
             return name;
-        string stem = name.TrimEnd('_'), numbered;
+
+        // M_PI_2 is a macro too.
+        string stem = name + (name[^1] == '_' ? "n" : "_"), numbered;
         int suffix = lastSuffix.GetValueOrDefault(stem, 1);
         do
-            numbered = string.Create(CultureInfo.InvariantCulture, $"{stem}_{++suffix}");
+            numbered = string.Create(CultureInfo.InvariantCulture, $"{stem}{++suffix}");
         while (!visible.Add(numbered));
         lastSuffix[stem] = suffix;
         return numbered;
