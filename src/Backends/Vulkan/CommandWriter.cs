@@ -1,0 +1,193 @@
+using System.Runtime.InteropServices;
+using KernelDsl.Codegen.Emit;
+using KernelDsl.Codegen.Ir;
+using Silk.NET.Vulkan;
+
+namespace KernelDsl.Backends.Vulkan;
+
+/// <summary>
+/// Fills one command buffer, with a barrier wherever a command conflicts with an earlier one. It ends with a barrier too,
+/// so that neither the next command buffer nor the host has to know what it did.
+/// </summary>
+internal sealed unsafe class CommandWriter : IDisposable
+{
+    private const PipelineStageFlags WorkStages = PipelineStageFlags.ComputeShaderBit | PipelineStageFlags.TransferBit;
+    private const AccessFlags Writes = AccessFlags.ShaderWriteBit | AccessFlags.TransferWriteBit;
+    private const AccessFlags Reads = AccessFlags.ShaderReadBit | AccessFlags.TransferReadBit;
+
+    private readonly LogicalDevice device;
+    private readonly Vk api;
+    private readonly CommandPool pool;
+    private readonly DescriptorArena sets;
+    private readonly HazardTracker hazards = new();
+    private VulkanKernel? bound;
+    private DescriptorBufferInfo[] boundBuffers = [];
+    private WriteDescriptorSet[] writes = [];
+
+    public CommandWriter(LogicalDevice device)
+    {
+        (this.device, api, sets) = (device, device.Api, new DescriptorArena(device));
+        var poolInfo = new CommandPoolCreateInfo { SType = StructureType.CommandPoolCreateInfo, QueueFamilyIndex = device.QueueInfo.Family };
+        api.CreateCommandPool(device.Handle, &poolInfo, null, out pool).Check();
+        var info = new CommandBufferAllocateInfo { SType = StructureType.CommandBufferAllocateInfo, CommandPool = pool, CommandBufferCount = 1 };
+        var result = api.AllocateCommandBuffers(device.Handle, &info, out var handle);
+        if (result != Result.Success)
+            Dispose();
+        result.Check("AllocateCommandBuffers");
+        Handle = handle;
+    }
+
+    public CommandBuffer Handle { get; }
+
+    /// <summary>The ticket of its last submit.</summary>
+    public long Ticket { get; set; }
+
+    public int CommandCount { get; private set; }
+
+    public void Begin(CommandBufferUsageFlags usage)
+    {
+        api.ResetCommandPool(device.Handle, pool, 0).Check();
+        sets.Reset();
+        CommandCount = 0;
+        var info = new CommandBufferBeginInfo { SType = StructureType.CommandBufferBeginInfo, Flags = usage };
+        api.BeginCommandBuffer(Handle, &info).Check();
+    }
+
+    public Result End()
+    {
+        Barrier(WorkStages | PipelineStageFlags.HostBit, Reads | Writes | AccessFlags.HostReadBit | AccessFlags.HostWriteBit);
+        bound = null;
+        return api.EndCommandBuffer(Handle);
+    }
+
+    public void Barrier() => Barrier(WorkStages, Reads | Writes);
+
+    /// <summary>Readies for a transfer command. A default range is staging memory, which no other command touches.</summary>
+    public void BeginTransfer(MemoryRange source, MemoryRange destination)
+    {
+        if (hazards.Conflicts(source, Usage.Read) || hazards.Conflicts(destination, Usage.Write))
+            Barrier();
+        if (source.Memory is not null)
+            hazards.Add(source, Usage.Read);
+        if (destination.Memory is not null)
+            hazards.Add(destination, Usage.Write);
+        CommandCount++;
+    }
+
+    public void Copy(MemoryRange source, MemoryRange destination)
+    {
+        BeginTransfer(source, destination);
+        Copy(VulkanMemory.Locate(source), VulkanMemory.Locate(destination));
+    }
+
+    public void Copy(Allocation staging, MemoryRange destination)
+    {
+        BeginTransfer(default, destination);
+        Copy(VulkanMemory.Locate(staging, destination.Size), VulkanMemory.Locate(destination));
+    }
+
+    public void Copy(MemoryRange source, Allocation staging)
+    {
+        BeginTransfer(source, default);
+        Copy(VulkanMemory.Locate(source), VulkanMemory.Locate(staging, source.Size));
+    }
+
+    public void Clear(MemoryRange range)
+    {
+        BeginTransfer(default, range);
+        var place = VulkanMemory.Locate(range);
+        api.CmdFillBuffer(Handle, place.Buffer, place.Offset, place.Range, 0);
+    }
+
+    /// <summary>The arguments are pushed, unless the kernel reads them from <paramref name="argumentBuffer"/>.</summary>
+    public void Dispatch(
+        VulkanKernel kernel, ReadOnlySpan<MemoryRange> buffers, ReadOnlySpan<byte> arguments, Allocation argumentBuffer, Int3 workgroups)
+    {
+        Bind(kernel, buffers, argumentBuffer);
+        foreach (var slot in kernel.Slots)
+        {
+            if (hazards.Conflicts(buffers[slot.Binding], slot.Usage))
+                Barrier();
+        }
+
+        foreach (var slot in kernel.Slots)
+            hazards.Add(buffers[slot.Binding], slot.Usage);
+        if (kernel.Layout.PushConstantBytes is > 0 and var size)
+        {
+            fixed (byte* bytes = arguments[..size])
+                api.CmdPushConstants(Handle, kernel.PipelineLayout, ShaderStageFlags.ComputeBit, 0, (uint)size, bytes);
+        }
+
+        api.CmdDispatch(Handle, (uint)workgroups.X, (uint)workgroups.Y, (uint)workgroups.Z);
+        CommandCount++;
+    }
+
+    public void Dispose()
+    {
+        api.DestroyCommandPool(device.Handle, pool, null);
+        sets.Dispose();
+    }
+
+    private void Copy(DescriptorBufferInfo source, DescriptorBufferInfo destination)
+    {
+        var region = new BufferCopy(source.Offset, destination.Offset, source.Range);
+        api.CmdCopyBuffer(Handle, source.Buffer, destination.Buffer, 1, &region);
+    }
+
+    private void Barrier(PipelineStageFlags before, AccessFlags access)
+    {
+        var barrier = new MemoryBarrier { SType = StructureType.MemoryBarrier, SrcAccessMask = Writes, DstAccessMask = access };
+        api.CmdPipelineBarrier(Handle, WorkStages, before, 0, 1, &barrier, 0, null, 0, null);
+        hazards.Clear();
+    }
+
+    // Binds only what differs from the last dispatch.
+    private void Bind(VulkanKernel kernel, ReadOnlySpan<MemoryRange> buffers, Allocation argumentBuffer)
+    {
+        int count = kernel.Descriptors.Length;
+        Span<DescriptorBufferInfo> wanted = count <= 64 ? stackalloc DescriptorBufferInfo[count] : new DescriptorBufferInfo[count];
+        kernel.Locate(buffers, argumentBuffer, wanted);
+        if (kernel == bound && MemoryMarshal.AsBytes(wanted).SequenceEqual(MemoryMarshal.AsBytes(boundBuffers.AsSpan(0, count))))
+            return;
+
+        if (boundBuffers.Length < count)
+            (boundBuffers, writes) = (new DescriptorBufferInfo[count], new WriteDescriptorSet[count]);
+        var set = kernel.PushesDescriptors || count == 0 ? default : sets.Allocate(kernel.SetLayout, count);
+        if (kernel != bound)
+            api.CmdBindPipeline(Handle, PipelineBindPoint.Compute, kernel.Pipeline);
+        bound = kernel;
+        wanted.CopyTo(boundBuffers);
+        if (count > 0)
+            BindDescriptors(kernel, set);
+    }
+
+    private void BindDescriptors(VulkanKernel kernel, DescriptorSet set)
+    {
+        uint count = (uint)kernel.Descriptors.Length;
+        fixed (DescriptorBufferInfo* places = boundBuffers)
+        fixed (WriteDescriptorSet* updates = writes)
+        {
+            for (int i = 0; i < count; i++)
+            {
+                updates[i] = new WriteDescriptorSet
+                {
+                    SType = StructureType.WriteDescriptorSet,
+                    DstSet = set,
+                    DstBinding = kernel.Descriptors[i].Binding,
+                    DescriptorCount = 1,
+                    DescriptorType = kernel.Descriptors[i].DescriptorType,
+                    PBufferInfo = places + i,
+                };
+            }
+
+            if (kernel.PushesDescriptors)
+            {
+                device.PushDescriptorSet(Handle, PipelineBindPoint.Compute, kernel.PipelineLayout.Handle, VulkanLayout.DescriptorSet, count, updates);
+                return;
+            }
+
+            api.UpdateDescriptorSets(device.Handle, count, updates, 0, (CopyDescriptorSet*)null);
+            api.CmdBindDescriptorSets(Handle, PipelineBindPoint.Compute, kernel.PipelineLayout, VulkanLayout.DescriptorSet, 1, &set, 0, null);
+        }
+    }
+}

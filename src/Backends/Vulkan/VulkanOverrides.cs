@@ -1,0 +1,13 @@
+namespace KernelDsl.Backends.Vulkan;
+
+/// <summary>For tests: takes the paths that other hardware would, on whatever device is here.</summary>
+internal sealed record VulkanOverrides
+{
+    public bool WithoutPushDescriptors { get; init; }
+
+    /// <summary>Flushes and invalidates mapped memory even where it is coherent.</summary>
+    public bool NonCoherentMemory { get; init; }
+
+    /// <summary>Given a device function's name and address, gives the address to call.</summary>
+    public Func<string, nint, nint>? Intercept { get; init; }
+}
