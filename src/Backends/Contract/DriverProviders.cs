@@ -5,7 +5,7 @@ internal static class DriverProviders
     /// <summary>The provider of a back end that has a driver. Each is named only here, so that its libraries load only when it is used.</summary>
     public static DriverProvider For(Backend backend) => backend switch
     {
-        // Vulkan
+        Backend.Vulkan => new Vulkan.VulkanProvider(),
 
         // Cuda
 

@@ -189,8 +189,8 @@ internal sealed unsafe class Adapter
     {
         var tied = independence switch
         {
-            ShaderFloatControlsIndependence.All => FloatWidths.None,
-            ShaderFloatControlsIndependence.None => FloatWidths.Half | FloatWidths.Single | FloatWidths.Double,
+            ShaderFloatControlsIndependence.IndependenceAll => FloatWidths.None,
+            ShaderFloatControlsIndependence.IndependenceNone => FloatWidths.Half | FloatWidths.Single | FloatWidths.Double,
             _ => FloatWidths.Half | FloatWidths.Double,
         };
         return (supported & tied) == tied ? supported : supported & ~tied;

@@ -60,7 +60,11 @@ internal sealed unsafe class VulkanRecording : ReplayedRecording, INativeOwner
         }
     }
 
-    public override void Dispose() => driver.Queue.Lifetimes.Retire(this, writer.Ticket);
+    public override void Dispose()
+    {
+        driver.Queue.Lifetimes.Retire(this, writer.Ticket);
+        base.Dispose();
+    }
 
     public void Destroy()
     {
