@@ -1,0 +1,47 @@
+using System.Runtime.CompilerServices;
+
+namespace KernelDsl.Runtime;
+
+/// <summary>A list whose storage is open to view and is kept between launches. Items past the count are always default.</summary>
+internal struct ReusedList<T>()
+{
+    public T[] Items { get; private set; } = new T[32];
+
+    public int Count { get; private set; }
+
+    public readonly Span<T> Span => new(Items, 0, Count);
+
+    public readonly ref T this[int index] => ref Items[index];
+
+    /// <summary>Adds default items, and gives the index of the first.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int Extend(int count)
+    {
+        int first = Count;
+        Count += count;
+        if (Count >= Items.Length)
+            Grow();
+        return first;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int Add(T item)
+    {
+        int index = Extend(1);
+        Items[index] = item;
+        return index;
+    }
+
+    public void Truncate(int count)
+    {
+        Items.AsSpan(count, Count - count).Clear();
+        Count = count;
+    }
+
+    private void Grow()
+    {
+        var items = Items;
+        Array.Resize(ref items, Count * 2);
+        Items = items;
+    }
+}

@@ -1,0 +1,69 @@
+using System.Reflection;
+using KernelDsl.Codegen.Linking;
+using KernelDsl.Codegen.Portable;
+
+namespace KernelDsl.Runtime;
+
+/// <summary>A module as the running program has it: with its type arguments, and the way to its captures.</summary>
+internal sealed class ShaderCode
+{
+    private static int lastId;
+
+    /// <param name="module">A shader's or a library's.</param>
+    /// <param name="method">The shader's method. A library has none.</param>
+    public ShaderCode(PortableModule module, MethodInfo? method)
+    {
+        Module = module;
+        Type[] typeArguments = method is null ? [] : [.. method.DeclaringType?.GenericTypeArguments ?? [], .. method.GetGenericArguments()];
+        TypeArguments = Array.ConvertAll(typeArguments, HostTypes.ToTypeArgument);
+        Name = method is null ? "" : module.Functions[0].Name;
+
+        var target = method is { IsStatic: false } ? method.DeclaringType : null;
+        var paths = new CapturePath?[module.Captures.Count];
+        var slots = new Slot[paths.Length];
+        for (int i = 0; i < paths.Length; i++)
+        {
+            paths[i] = CapturePath.Resolve(module.Captures[i], target, typeArguments, module);
+            slots[i] = SlotOf(module.Captures[i], paths[i]?.Type ?? typeof(int));
+        }
+
+        Captures = new SlotList(slots);
+        Reader = new CaptureReader(Captures, paths, target);
+    }
+
+    /// <summary>Tells it from every other in cache keys.</summary>
+    public int Id { get; } = NewId();
+
+    public PortableModule Module { get; }
+
+    public string Name { get; }
+
+    public PortableType[] TypeArguments { get; }
+
+    public SlotList Captures { get; }
+
+    public CaptureReader Reader { get; }
+
+    public static int NewId() => Interlocked.Increment(ref lastId);
+
+    /// <summary>The slots of a shader's parameters, given their types in the running program.</summary>
+    public SlotList Parameters(Type[] types)
+    {
+        var locals = Module.Functions[0].Locals;
+        var slots = new Slot[types.Length];
+        for (int i = 0; i < slots.Length; i++)
+            slots[i] = SlotOf(locals[i].Name is "" or "_" ? $"argument{i + 1}" : locals[i].Name, types[i], locals[i].Type);
+        return new SlotList(slots);
+    }
+
+    private Slot SlotOf(Capture capture, Type type)
+    {
+        string name = capture.Path.Count == 0 ? "this" : Leaves.SourceName(capture.Path[^1]);
+        if (capture.Path.Count > 1 && capture.Type is not HandleType)
+            name = $"{Leaves.SourceName(capture.Path[^2])}_{name}";
+        return SlotOf(name, type, capture.Type);
+    }
+
+    private Slot SlotOf(string name, Type type, PortableType declared) =>
+        new(name, Slot.KindOf(type, declared) ?? throw HostTypes.NotData(type), type, Leaves.Substitute(declared, TypeArguments));
+}

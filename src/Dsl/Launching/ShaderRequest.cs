@@ -1,0 +1,92 @@
+using KernelDsl.Backends;
+using KernelDsl.Codegen;
+using KernelDsl.Codegen.Ir;
+using KernelDsl.Codegen.Linking;
+
+namespace KernelDsl.Runtime;
+
+internal enum LaunchKind
+{
+    Invocations,
+    Workgroups,
+
+    /// <summary>One invocation for each element of a buffer, along as many of its axes as the shader tells apart.</summary>
+    Elements,
+
+    /// <summary>As <see cref="Invocations"/>, with the indices as the lambda's parameters.</summary>
+    For,
+}
+
+/// <summary>What decides a shader's kernel, beside its frame.</summary>
+/// <param name="Code">The shader.</param>
+/// <param name="Options">Its options.</param>
+/// <param name="Kind">How it is launched.</param>
+/// <param name="Axes">The most axes that the launch has. The argument block starts with its count on each.</param>
+/// <param name="Form">For the default workgroup size.</param>
+internal readonly record struct ShaderRequest(ShaderCode Code, ShaderOptions Options, LaunchKind Kind, int Axes, GridForm Form)
+{
+    public string Name => Options.Name ?? Code.Name;
+
+    public void AddKey(LaunchFrame frame)
+    {
+        var size = Options.WorkgroupSize.GetValueOrDefault();
+        int first = frame.Key.Extend(4);
+        frame.Key[first] = ~((int)Kind | (Axes << 2) | (size.X == 0 ? (int)Form << 4 : 0) | (Options.FastMath ? 64 : 0) | (Options.Unchecked ? 128 : 0));
+        (frame.Key[first + 1], frame.Key[first + 2], frame.Key[first + 3]) = (size.X, size.Y, size.Z);
+    }
+
+    /// <summary>Links the shader, and settles how many axes it is launched along.</summary>
+    public (KernelRecipe Recipe, Kernel Kernel, int Axes) Link(LinkHost host, TargetProfile target, DeviceTraits traits)
+    {
+        var recipe = Recipe(host, target, traits, Axes);
+        var kernel = recipe.Link(target);
+        if (Kind == LaunchKind.For && HasBarrier(kernel))
+        {
+            throw new ShaderCompilationException(
+                $"The lambda at {Code.Module.Functions[0].Position} has a barrier, but For does not run whole workgroups. Use Shader.Create.");
+        }
+
+        int axes = Kind == LaunchKind.Elements ? Math.Min(Axes, AxesUsedBy(kernel)) : Axes;
+        if (axes == Axes)
+            return (recipe, kernel, axes);
+        recipe = Recipe(host, target, traits, axes);
+        return (recipe, recipe.Link(target), axes);
+    }
+
+    public static bool HasBarrier(Kernel kernel) => Walk.Any(kernel.Body, statement => statement is WorkgroupBarrier);
+
+    private int AxesUsedBy(Kernel kernel)
+    {
+        int axes = Options.WorkgroupSize is { } size ? (size.Z > 1 ? 3 : size.Y > 1 ? 2 : 1) : 1;
+
+        // Copying an id to a variable is no use of it, unless that variable is used in turn.
+        var copies = new Dictionary<Variable, int>();
+        int AxesOf(Expression value) => value is Builtin builtin ? builtin.Axis + 1 : value is Variable copy ? copies.GetValueOrDefault(copy) : 0;
+        Walk.Statements(kernel.Body, statement =>
+        {
+            if (statement is Declare { Value: Builtin or Variable } declare)
+                copies[declare.Variable] = AxesOf(declare.Value);
+            else
+                Walk.OwnExpressions(statement, value => axes = Math.Max(axes, AxesOf(value)));
+        });
+        return axes;
+    }
+
+    private KernelRecipe Recipe(LinkHost host, TargetProfile target, DeviceTraits traits, int axes)
+    {
+        var (kind, fastMath) = (Kind, Options.FastMath);
+        var size = Options.WorkgroupSize is { } given ? new Int3(given.X, given.Y, given.Z) : WorkgroupSizes.Default(target, traits, axes, Form);
+        return new KernelRecipe(Name, size, !Options.Unchecked, host, context =>
+        {
+            context.Code.FastMath = fastMath;
+            if (kind != LaunchKind.Workgroups)
+                context.Code.Extent = [Count(0), Count(1), Count(2)];
+            var arguments = kind == LaunchKind.For ? new LinkValue[axes] : host.Parameters;
+            for (int i = 0; kind == LaunchKind.For && i < axes; i++)
+                arguments[i] = DataValue.Of(KernelBuilder.GlobalId(axes - 1 - i));
+            context.Linker.Call(context.Hook(0), arguments);
+        });
+
+        Expression Count(int axis) => axis < axes ? new Argument($"count{"XYZ"[axis]}", ScalarType.Int32, 4 * axis) : 1;
+    }
+}

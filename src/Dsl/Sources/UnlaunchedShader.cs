@@ -1,0 +1,51 @@
+using KernelDsl.Codegen.Analysis;
+using KernelDsl.Codegen.Passes;
+
+namespace KernelDsl.Runtime;
+
+/// <summary>Compiles a shader that has no arguments yet. Each buffer parameter gets the least rank that the code accepts.</summary>
+internal static class UnlaunchedShader
+{
+    private const int MostRank = 8;
+
+    public static ValidatedKernel Compile(ShaderProgram shader, SourceGenerator generator)
+    {
+        var slots = shader.Parameters.Slots;
+        int[] ranks = Array.ConvertAll(slots, _ => 1);
+        while (true)
+        {
+            try
+            {
+                return Compile(shader, ranks, generator);
+            }
+            catch (ArgumentException wrongRank)
+            {
+                int index = Array.FindIndex(slots, slot => slot.Kind == SlotKind.Buffer && slot.Name == wrongRank.ParamName);
+                if (index < 0 || ++ranks[index] > MostRank)
+                    throw;
+            }
+        }
+    }
+
+    private static ValidatedKernel Compile(ShaderProgram shader, int[] ranks, SourceGenerator generator)
+    {
+        using var frame = shader.Begin();
+        for (int i = 0; i < ranks.Length; i++)
+            frame.Objects[i] = StandIn(shader.Parameters.Slots[i], ranks[i]);
+        frame.Complete(0);
+        int unknownBytes = frame.Arguments.Count;
+        frame.AddRoot(shader.Body);
+
+        var host = new LinkHost(frame, new PrintFormats()) { UnknownBytes = unknownBytes };
+        var request = new ShaderRequest(shader.Body.Code, shader.Options, LaunchKind.Elements, Axes: 3, GridForm.Ordinary);
+        return Pipeline.Run(request.Link(host, generator.Profile, generator.Traits).Kernel, generator.Profile);
+    }
+
+    private static object? StandIn(Slot slot, int rank) => slot.Kind switch
+    {
+        SlotKind.Data => null,
+        SlotKind.Buffer => UntypedBuffer.OfRank(rank),
+        SlotKind.Variable => new Variable<int>(),
+        _ => new Unusable(() => LinkHost.NeedsLaunch(slot.Name)),
+    };
+}
