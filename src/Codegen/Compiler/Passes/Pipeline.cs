@@ -30,6 +30,7 @@ internal static class Pipeline
         Pass(nameof(InlineTemporaries), k => k with { Body = InlineTemporaries.Run(RemoveDeadCode.Run(k.Body)) }, census.HasChecks);
         Pass(nameof(EmulateSubgroups), k => EmulateSubgroups.Run(k, target), census.HasSubgroups && !target.Has(DeviceFeatures.Subgroups));
         Pass(nameof(EmulateFloatAtomics), k => EmulateFloatAtomics.Run(k, target), census.HasFloatAtomics && !target.IsSimd);
+        Pass(nameof(DetectLoopCap), k => DetectLoopCap.Run(k, target), target.LoopIterationCap > 0);
 
         bool canFault = Walk.Any(kernel.Body, statement => statement is Check or CheckIndex);
         bool isSplit = variant.HasFlag(LaunchVariant.Split);
@@ -38,6 +39,7 @@ internal static class Pipeline
         Pass(nameof(LaunchPasses.GuardExtent), LaunchPasses.GuardExtent, kernel.Extent is not null && (isSplit || !target.IsSimd));
         Pass(nameof(SplitLaunch), SplitLaunch.Run, isSplit);
         Pass(nameof(OffsetBuffers), OffsetBuffers.Run, variant.HasFlag(LaunchVariant.OffsetBuffers));
+        Pass(nameof(EmulateNarrowStorage), k => EmulateNarrowStorage.Run(k, target), !target.Has(DeviceFeatures.ByteStorage | DeviceFeatures.ShortStorage));
         Pass(nameof(LowerFloatSemantics), k => LowerFloatSemantics.Run(k, target), !target.IsSimd);
         Pass(nameof(FlattenDeepBranches), FlattenDeepBranches.Run, !target.IsSimd);
 

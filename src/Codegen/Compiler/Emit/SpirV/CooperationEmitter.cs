@@ -19,22 +19,20 @@ internal sealed class CooperationEmitter(FunctionBuilder code, VulkanLayout layo
     public Id Emit(AtomicUpdate update)
     {
         var type = update.Result.Type;
-        var wanted = type.IsFloat() && update.Operator != AtomicOperator.Add ? type.Unsigned() : type;
-        var (pointer, stored) = memory.Element(update.Address, values.Emit(update.Address.Index), wanted.Storage());
-        if (stored.Value() != wanted || (type.IsFloat() && update.Operator is AtomicOperator.Min or AtomicOperator.Max) || wanted == ScalarType.Float64)
-            throw new InternalCompilerException($"An atomic {update.Operator} of {type} was not turned into a compare-and-exchange loop.");
-        if (wanted.IsFloat())
+        if (type.IsFloat() && (type.IsWide() || update.Operator != AtomicOperator.Add))
+            throw new InternalCompilerException($"An atomic {update.Operator} of {type} was not turned into one on its bits.");
+        if (type.IsFloat())
             code.Module.Require(Capability.AtomicFloat32AddEXT, "SPV_EXT_shader_atomic_float_add");
-        else if (wanted.IsWide())
+        else if (type.IsWide())
             code.Module.Require(Capability.Int64Atomics);
 
+        var pointer = memory.Element(update.Address, values.Emit(update.Address.Index));
         var scope = Of(update.Address.Memory is SharedMemory ? MemoryScope.Workgroup : MemoryScope.Device);
         var relaxed = Of(MemorySemantics.Relaxed);
-        var value = values.Emit(update.Value.BitcastTo(wanted));
-        var previous = update.Comparand is { } comparand
-            ? code.Value(Op.AtomicCompareExchange, wanted, pointer, scope, relaxed, relaxed, value, values.Emit(comparand.BitcastTo(wanted)))
-            : code.Value(Instruction(update.Operator, wanted), wanted, pointer, scope, relaxed, value);
-        return wanted == type ? previous : code.Value(Op.Bitcast, type, previous);
+        var value = values.Emit(update.Value);
+        return update.Comparand is { } comparand
+            ? code.Value(Op.AtomicCompareExchange, type, pointer, scope, relaxed, relaxed, value, values.Emit(comparand))
+            : code.Value(Instruction(update.Operator, type), type, pointer, scope, relaxed, value);
     }
 
     public Id Emit(SubgroupCall call)

@@ -14,7 +14,7 @@ internal sealed class MemoryEmitter(FunctionBuilder code, Resources resources)
         {
             var (view, width) = Choose(address, results.Length);
             var loaded = code.Value(Op.Load, types.Of(view.Element, width), Pointer(view, address, index, width));
-            var value = Extend(loaded, view.Element, address.Type.Value(), width);
+            var value = Extend(loaded, view.Element, width);
             for (int i = 0; i < width; i++)
                 results[i] = width == 1 ? value : code.Value(Op.CompositeExtract, address.Type.Value(), value, i);
             results = results[width..];
@@ -30,19 +30,14 @@ internal sealed class MemoryEmitter(FunctionBuilder code, Resources resources)
             var (view, width) = Choose(address, values.Length);
             var value = width == 1 ? values[0] : code.Value(Op.CompositeConstruct, types.Of(type, width), values[..width].ToArray());
             if (view.Element != type)
-                value = code.Value(view.Element.Size() < 4 ? Op.SConvert : Op.Bitcast, types.Of(view.Element, width), value);
+                value = code.Value(Op.SConvert, types.Of(view.Element, width), value);
             code.Add(Op.Store, Pointer(view, address, index, width), value);
             values = values[width..];
             address = address.Plus(width);
         }
     }
 
-    /// <summary>Points at one element, which a buffer gives as <paramref name="wanted"/> and other memory as it was declared.</summary>
-    public (Id Pointer, StorageType Type) Element(Address address, Id index, StorageType wanted)
-    {
-        var view = resources.View(address.Memory, wanted, 1);
-        return (Pointer(view, address, index, 1), view.Element);
-    }
+    public Id Element(Address address, Id index) => Pointer(resources.View(address.Memory, address.Type, 1), address, index, 1);
 
     private (ArrayView View, int Width) Choose(Address address, int count)
     {
@@ -51,13 +46,14 @@ internal sealed class MemoryEmitter(FunctionBuilder code, Resources resources)
         return (view, width >= view.Width ? view.Width : 1);
     }
 
-    private Id Extend(Id value, StorageType stored, ScalarType type, int width)
+    private Id Extend(Id value, StorageType stored, int width)
     {
-        if (stored == type.Storage())
+        if (stored.Size() >= sizeof(int))
             return value;
-        if (stored is StorageType.UInt8 or StorageType.UInt16)
-            value = code.Value(Op.UConvert, types.Of(StorageType.UInt32, width), value);
-        return code.Value(stored is StorageType.Int8 or StorageType.Int16 ? Op.SConvert : Op.Bitcast, types.Of(type.Storage(), width), value);
+        var extended = types.Of(StorageType.Int32, width);
+        return stored is StorageType.Int8 or StorageType.Int16
+            ? code.Value(Op.SConvert, extended, value)
+            : code.Value(Op.Bitcast, extended, code.Value(Op.UConvert, types.Of(StorageType.UInt32, width), value));
     }
 
     // To a whole item of the view, or with a smaller width to one component of it.

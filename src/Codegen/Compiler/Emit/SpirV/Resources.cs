@@ -77,14 +77,7 @@ internal sealed class Resources(FunctionBuilder code, VulkanLayout layout, Table
     private ArrayView Declare(ArrayMemory array)
     {
         var element = array.Element.Storage();
-        int width = 1;
-        if (array is SharedMemory shared)
-        {
-            width = Alignment.Width(shared);
-            if (array.Element.IsFloat() && ExchangesBits(shared))
-                element = array.Element.Unsigned().Storage();
-        }
-
+        int width = array is SharedMemory shared ? Alignment.Width(shared) : 1;
         var type = types.Array(types.Of(element, width), array.Length / width);
         if (array is PrivateMemory)
             return new ArrayView(code.Local(array.Name, type), StorageClass.Function, element);
@@ -102,10 +95,6 @@ internal sealed class Resources(FunctionBuilder code, VulkanLayout layout, Table
         module.Decorate(constant, Decoration.NonWritable);
         return new ArrayView(constant, StorageClass.Private, element);
     }
-
-    // SPIR-V compares and exchanges integers only, so such an array is declared as its bits.
-    private bool ExchangesBits(SharedMemory array) => Walk.Any(layout.Kernel.Kernel.Body,
-        statement => statement is AtomicUpdate { Operator: not AtomicOperator.Add } update && update.Address.Memory == array);
 
     private void DeclareTables(TableBlock content)
     {
