@@ -1,0 +1,89 @@
+using KernelDsl.Backends;
+using KernelDsl.Backends.Vulkan;
+using KernelDsl.Codegen.Emit.SpirV;
+using KernelDsl.Codegen.Ir;
+using Silk.NET.Vulkan;
+using static KernelDsl.Tests.Vulkan.VulkanRig;
+using static Silk.NET.Vulkan.MemoryPropertyFlags;
+
+namespace KernelDsl.Tests.Vulkan;
+
+public class MemoryTests
+{
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void Data_larger_than_one_staging_piece_comes_back_whole(bool staged)
+    {
+        using var rig = new VulkanRig(new() { ForceStaging = staged }, new() { NonCoherentMemory = true });
+        byte[] data = new byte[2 * MemoryPool.LargestShared + 12345];
+        new Random(1).NextBytes(data);
+        var range = rig.Upload(data);
+        Assert.True(!staged || !((VulkanMemory)range.Memory).Block.IsMapped);
+        Assert.True(data.AsSpan(3).SequenceEqual(rig.Read<byte>(range.Slice(3, data.Length - 3))));
+    }
+
+    [Fact]
+    public void Many_small_buffers_share_a_few_blocks_without_overlapping()
+    {
+        using var calls = new Interceptor();
+        using var rig = new VulkanRig(overrides: calls.Overrides, validate: false);
+        var (random, live) = (new Random(2), new List<(MemoryRange Range, int Mark)>());
+        for (int mark = 0; mark < 6000; mark++)
+        {
+            live.Add((rig.Upload(Enumerable.Repeat(mark, random.Next(1, 500)).ToArray()), mark));
+            if (random.Next(3) != 0)
+                continue;
+            int victim = random.Next(live.Count);
+            live[victim].Range.Memory.Dispose();
+            live.RemoveAt(victim);
+        }
+
+        Assert.InRange(calls.Allocations, 1, 10);
+        Assert.All(live.Take(1500), item => Assert.False(rig.Read<int>(item.Range).AsSpan().ContainsAnyExcept(item.Mark)));
+    }
+
+    [Fact]
+    public void Memory_disposed_under_pending_work_stays_bounded_and_goes_back_when_idle()
+    {
+        using var rig = new VulkanRig();
+        var (driver, add, total) = (rig.Driver, rig.Compile(AddKernel()), rig.Upload(0));
+        for (int i = 0; i < 100; i++)
+        {
+            using var scratch = driver.Allocate(20 << 20);
+            driver.Dispatch(add, [total, scratch.Whole.Slice(0, 4)], Arguments(1), new Int3(1));
+            driver.Copy(scratch.Whole.Slice(0, 4), total);
+            Assert.InRange(driver.Pool.ReservedBytes, 0, 200 << 20);
+        }
+
+        Assert.Equal([100], rig.Read<int>(total));
+        total.Memory.Dispose();
+        for (int tries = 0; driver.Pool.ReservedBytes > 0 && tries < 600; tries++)
+            Thread.Sleep(100);
+        Assert.Equal(0, driver.Pool.ReservedBytes);
+    }
+
+    [Fact]
+    public void Memory_types_are_chosen_as_a_discrete_GPU_needs()
+    {
+        const MemoryPropertyFlags Host = HostVisibleBit | HostCoherentBit;
+        MemoryPropertyFlags[] types = [0, DeviceLocalBit | Host, DeviceLocalBit | DeviceCoherentBitAmd, DeviceLocalBit, Host, HostVisibleBit | HostCachedBit];
+        var memory = new PhysicalDeviceMemoryProperties { MemoryTypeCount = (uint)types.Length };
+        for (int i = 0; i < types.Length; i++)
+            memory.MemoryTypes[i].PropertyFlags = types[i];
+
+        Assert.Equal([3, 1], MemoryTypes.Rank(memory, uint.MaxValue, Placement.Device));
+        Assert.Equal([1], MemoryTypes.Rank(memory, 0b110111, Placement.Device));
+        Assert.Equal([4, 1, 5], MemoryTypes.Rank(memory, uint.MaxValue, Placement.Upload));
+        Assert.Equal([5, 4, 1], MemoryTypes.Rank(memory, uint.MaxValue, Placement.Readback));
+    }
+
+    [Fact]
+    public void Float_controls_are_not_set_for_one_width_where_the_device_ties_it_to_another()
+    {
+        const FloatWidths Supported = FloatWidths.Single | FloatWidths.Double;
+        Assert.Equal(Supported, Adapter.Settable(ShaderFloatControlsIndependence.IndependenceAll, Supported));
+        Assert.Equal(FloatWidths.Single, Adapter.Settable(ShaderFloatControlsIndependence.Independence32BitOnly, Supported));
+        Assert.Equal(FloatWidths.None, Adapter.Settable(ShaderFloatControlsIndependence.IndependenceNone, Supported));
+    }
+}
