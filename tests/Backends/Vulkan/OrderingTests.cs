@@ -47,7 +47,7 @@ public class OrderingTests
                     driver.Write(target, expected);
                     break;
                 default:
-                    Assert.Equal(expected, rig.Read<byte>(target));
+                    Assert.Equal(expected.ToArray(), rig.Read<byte>(target));
                     break;
             }
         }

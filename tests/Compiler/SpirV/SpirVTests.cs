@@ -118,7 +118,6 @@ public class SpirVTests
             code.For("i", 0, code.Argument("n", ScalarType.Int32), 1, _ => code.Statements.AddRange(body));
         else
             code.Statements.AddRange(body);
-        code.If(coherent, () => code.Store(data, new Load(tile)));
         Assert.Equal(coherent, Text(code).Contains("Coherent", StringComparison.Ordinal));
     }
 
