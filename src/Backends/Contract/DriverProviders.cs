@@ -7,7 +7,7 @@ internal static class DriverProviders
     {
         Backend.Vulkan => new Vulkan.VulkanProvider(),
 
-        // Cuda
+        Backend.Cuda => new Cuda.CudaProvider(),
 
         Backend.OpenCL => new OpenCL.OpenCLProvider(),
 

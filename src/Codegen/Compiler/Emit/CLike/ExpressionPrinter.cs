@@ -82,14 +82,8 @@ internal sealed class ExpressionPrinter(PrintContext context, KernelFrame frame)
         };
     }
 
-    private Code Print(Builtin builtin)
-    {
-        if (dialect.Builtin(builtin) is { } text)
-            return context.Cast(ScalarType.Int32, new(text));
-        var size = context.Kernel.WorkgroupSize;
-        Expression Along(int axis) => size[axis] == 1 ? 0 : KernelBuilder.LocalId(axis);
-        return Print((Along(2) * size.Y + Along(1)) * size.X + Along(0));
-    }
+    private Code Print(Builtin builtin) =>
+        dialect.Builtin(builtin) is { } text ? context.Cast(ScalarType.Int32, new(text)) : Print(LocalIndex.FromAxes(context.Kernel.WorkgroupSize));
 
     private Code Print(Address address)
     {
@@ -109,7 +103,10 @@ internal sealed class ExpressionPrinter(PrintContext context, KernelFrame frame)
 
         // An index is not negative, so it is the same number when unsigned.
         var index = Wraps(address.Index) ? Wrapping(address.Index) : Print(address.Index);
-        var (stride, offset) = (address.Stride / width, address.Offset / width);
+        int common = Math.Min(width, address.Stride & -address.Stride);
+        var (stride, offset) = (address.Stride / common, address.Offset / width);
+        if (common < width)
+            index = Code.Infix(index, ">>", new(width / common == 2 ? "1" : "2"));
         if (stride == 1 && offset == 0)
             return index;
 

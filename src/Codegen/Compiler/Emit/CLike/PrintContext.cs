@@ -1,5 +1,6 @@
 using System.Globalization;
 using KernelDsl.Codegen.Analysis;
+using KernelDsl.Codegen.Emit.SpirV;
 using KernelDsl.Codegen.Ir;
 
 namespace KernelDsl.Codegen.Emit.CLike;
@@ -18,6 +19,8 @@ internal sealed class PrintContext(ValidatedKernel source, Dialect dialect)
     public Namer Namer { get; } = new(dialect);
 
     public Literals Literals { get; } = new(dialect);
+
+    public RecordAlignment Alignment { get; } = new(source);
 
     public OverflowAnalysis Overflow { get; } = new(source);
 

@@ -52,10 +52,10 @@ internal sealed class RecordPrinter(PrintContext context, KernelFrame frame, Exp
 
     private List<(int Start, int Width)> Pieces(Address address, int count)
     {
-        bool vectors = address.Memory is BufferMemory buffer && frame.AllowsVectors(buffer);
+        bool vectors = address.Type.Size() >= 4 && address.Memory is BufferMemory buffer && frame.AllowsVectors(buffer);
         var pieces = new List<(int Start, int Width)>();
         for (int start = 0; start < count; start += pieces[^1].Width)
-            pieces.Add((start, vectors ? address.Plus(start).VectorWidth(count - start) : 1));
+            pieces.Add((start, vectors ? context.Alignment.Width(address.Plus(start), count - start) : 1));
         return pieces;
     }
 
