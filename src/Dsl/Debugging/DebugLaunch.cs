@@ -1,20 +1,21 @@
 using System.Globalization;
+using KernelDsl.Codegen.Analysis;
 using KernelDsl.Codegen.Ir;
 
 namespace KernelDsl.Runtime;
 
 /// <summary>One launch on the Debug back end. Invocations run one at a time, in order: on the caller's thread unless there are barriers.</summary>
-internal sealed class DebugLaunch(Device device, Kernel kernel, Int3 workgroups, Int3? extent, Action body, DebugFaults faults)
+internal sealed class DebugLaunch(Device device, ValidatedKernel kernel, Int3 workgroups, Int3? extent, Action body, DebugFaults faults)
 {
     private readonly List<Array> shared = [];
 
     public Device Device => device;
 
-    public Vec3<int> WorkgroupSize { get; } = new(kernel.WorkgroupSize.X, kernel.WorkgroupSize.Y, kernel.WorkgroupSize.Z);
+    public Vec3<int> WorkgroupSize { get; } = ToVector(kernel.Kernel.WorkgroupSize);
 
-    public Vec3<int> WorkgroupCount { get; } = new(workgroups.X, workgroups.Y, workgroups.Z);
+    public Vec3<int> WorkgroupCount { get; } = ToVector(workgroups);
 
-    public int Invocations { get; } = (int)kernel.WorkgroupSize.Product;
+    public int Invocations { get; } = (int)kernel.Kernel.WorkgroupSize.Product;
 
     public void Run()
     {
@@ -23,7 +24,7 @@ internal sealed class DebugLaunch(Device device, Kernel kernel, Int3 workgroups,
         CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
         try
         {
-            if (Invocations > 1 && ShaderRequest.HasBarrier(kernel))
+            if (Invocations > 1 && kernel.HasBarrier)
                 new DebugTurns(this).Run();
             else
                 RunInOrder();
@@ -66,6 +67,8 @@ internal sealed class DebugLaunch(Device device, Kernel kernel, Int3 workgroups,
         shared.Add(memory);
         return memory;
     }
+
+    private static Vec3<int> ToVector(Int3 size) => new(size.X, size.Y, size.Z);
 
     private void RunInOrder()
     {

@@ -21,7 +21,7 @@ internal static class DebugLauncher
         var snapshot = recorder is null ? null : new CaptureSnapshot(frame);
         var body = Recorded(frame.Groups[frame.Roots[0]].Body!);
         var call = shader is null ? WithIndices(body) : shader.Bind(body, Array.ConvertAll(ParametersOf(frame), Recorded));
-        var launch = new DebugLaunch(device, kernel.Kernel, workgroups, extent, call, new DebugFaults(kernel, frame));
+        var launch = new DebugLaunch(device, validated, workgroups, extent, call, new DebugFaults(kernel, frame));
         using (device.Queue.Enter())
         {
             frame.RequireBuffersOn(device);

@@ -3,7 +3,7 @@ namespace KernelDsl.Runtime;
 /// <summary>One device's kernels. Look-ups take no lock. Past its capacity, the kernel that was used longest ago goes.</summary>
 internal sealed class KernelCache
 {
-    public const int Capacity = 512;
+    public const int DefaultCapacity = 512;
 
     // A key can hold a whole table. Its start tells kernels apart well enough.
     private const int HashedWords = 32;
@@ -12,6 +12,8 @@ internal sealed class KernelCache
     private readonly LinkedKernel[]?[] buckets = new LinkedKernel[]?[256];
     private readonly List<LinkedKernel> kernels = [];
     private long clock;
+
+    public int Capacity { get; set; } = DefaultCapacity;
 
     /// <summary>Held from a miss until its kernel is added, so that threads that miss together link once.</summary>
     public Lock Linking { get; } = new();
@@ -44,7 +46,7 @@ internal sealed class KernelCache
         lock (gate)
         {
             kernel.LastUse = ++clock;
-            if (kernels.Count == Capacity)
+            while (kernels.Count >= Capacity)
                 Evict(kernels.MinBy(known => known.LastUse)!);
             kernels.Add(kernel);
             ref var bucket = ref BucketOf(kernel.OwnKey);

@@ -40,7 +40,7 @@ internal readonly record struct ShaderRequest(ShaderCode Code, ShaderOptions Opt
     {
         var recipe = Recipe(host, target, traits, Axes);
         var kernel = recipe.Link(target);
-        if (Kind == LaunchKind.For && HasBarrier(kernel))
+        if (Kind == LaunchKind.For && Walk.Any(kernel.Body, statement => statement is WorkgroupBarrier))
         {
             throw new ShaderCompilationException(
                 $"The lambda at {Code.Module.Functions[0].Position} has a barrier, but For does not run whole workgroups. Use Shader.Create.");
@@ -52,8 +52,6 @@ internal readonly record struct ShaderRequest(ShaderCode Code, ShaderOptions Opt
         recipe = Recipe(host, target, traits, axes);
         return (recipe, recipe.Link(target), axes);
     }
-
-    public static bool HasBarrier(Kernel kernel) => Walk.Any(kernel.Body, statement => statement is WorkgroupBarrier);
 
     private int AxesUsedBy(Kernel kernel)
     {
