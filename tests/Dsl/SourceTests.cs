@@ -18,7 +18,7 @@ public class SourceTests
     [Theory]
     [InlineData(Target.Glsl, "local_size_x = 16")]
     [InlineData(Target.SpirV, "OpEntryPoint GLCompute")]
-    [InlineData(Target.Ptx, ".target sm_80")]
+    [InlineData(Target.Ptx, ".target sm_75")]
     [InlineData(Target.CudaC, "__global__")]
     [InlineData(Target.OpenCL, "reqd_work_group_size(16, 8, 1)")]
     [InlineData(Target.Ir, "destination")]
@@ -46,7 +46,7 @@ public class SourceTests
         string[] plain = Scale.GetSource(Target.Glsl).TrimEnd().Split('\n'), numbered = Scale.GetSource(Target.Glsl, lineNumbers: true).TrimEnd().Split('\n');
         Assert.Equal(plain.Select((line, i) => $"{i + 1}  {line}".Trim()), numbered.Select(line => line.Trim()));
         Assert.Contains($"SourceTests.cs:{FirstLine + 6}", Scale.GetSource(Target.Glsl, sourceComments: true));
-        Assert.Contains(".target sm_75", Scale.GetSource(Target.Ptx, architecture: 75));
+        Assert.Contains(".target sm_80", Scale.GetSource(Target.Ptx, architecture: 80));
         Assert.Throws<ArgumentOutOfRangeException>("architecture", () => Scale.GetSource(Target.Ptx, architecture: 7));
     }
 

@@ -71,7 +71,7 @@ public sealed class CommandGraph : IDisposable
     /// <param name="target">The language, which the graph's device need not run.</param>
     /// <param name="lineNumbers">Numbers each kernel's lines.</param>
     /// <param name="sourceComments">Adds comments that point at the C# lines.</param>
-    /// <param name="architecture">For PTX: the compute capability times ten, such as 89. The default is 80.</param>
+    /// <param name="architecture">For PTX: the compute capability times ten, from 50. The default is 75.</param>
     public string GetSource(Target target, bool lineNumbers = false, bool sourceComments = false, int? architecture = null)
     {
         var generator = new SourceGenerator(target, Device, sourceComments, architecture);

@@ -28,7 +28,7 @@ public abstract class ShaderProgram
     /// <param name="device">Whose limits and features to generate for, or null for a typical desktop GPU's.</param>
     /// <param name="lineNumbers">Numbers the lines.</param>
     /// <param name="sourceComments">Adds comments that point at the C# lines.</param>
-    /// <param name="architecture">For PTX: the compute capability times ten, such as 89. The default is 80.</param>
+    /// <param name="architecture">For PTX: the compute capability times ten, from 50. The default is 75.</param>
     public string GetSource(Target target, Device? device = null, bool lineNumbers = false, bool sourceComments = false, int? architecture = null)
     {
         var writer = new SourceGenerator(target, device, sourceComments, architecture);

@@ -4,6 +4,7 @@ using KernelDsl.Codegen;
 using KernelDsl.Codegen.Analysis;
 using KernelDsl.Codegen.Emit;
 using KernelDsl.Codegen.Emit.CLike;
+using KernelDsl.Codegen.Emit.Ilgpu;
 using KernelDsl.Codegen.Emit.SpirV;
 using KernelDsl.Codegen.Ir;
 
@@ -20,7 +21,7 @@ internal sealed class SourceGenerator
     {
         if (target is < Target.Glsl or > Target.Ir)
             throw new ArgumentOutOfRangeException(nameof(target), target, "There is no such target.");
-        (language, this.sourceComments, this.architecture) = (target, sourceComments, architecture ?? 80);
+        (language, this.sourceComments, this.architecture) = (target, sourceComments, architecture ?? PtxEmitter.DefaultArchitecture);
         var info = device?.Info ?? DummyDriver.Describe(new DeviceLimits());
         pushConstantLimit = info.Backend is Backend.Vulkan or Backend.Dummy ? info.Limits.MaxInlineArgumentSize : VulkanLayout.LeastPushConstantLimit;
         bool isNative = (target, info.Backend) is (Target.Ir, _) or (Target.Glsl or Target.SpirV, Backend.Vulkan)
@@ -48,7 +49,7 @@ internal sealed class SourceGenerator
         Target.SpirV => SpirVEmitter.Emit(LayoutOf(kernel)).ToText(sourceComments),
         Target.CudaC => SourcePrinter.Print(kernel, CudaC.Dialect, sourceComments).Text,
         Target.OpenCL => SourcePrinter.Print(kernel, OpenCLC.Dialect, sourceComments).Text,
-        Target.Ptx => throw new NotSupportedException($"PTX for sm_{architecture} is not wired yet."),
+        Target.Ptx => PtxEmitter.Emit(kernel, architecture),
         _ => IrText.Of(kernel.Kernel, sourceComments),
     };
 
@@ -69,7 +70,7 @@ internal sealed class SourceGenerator
         return language switch
         {
             Target.OpenCL => profile with { Features = profile.Features & ~(DeviceFeatures.Subgroups | DeviceFeatures.FloatAtomicAdd), SubgroupSize = 1 },
-            Target.Ptx or Target.CudaC => profile with { FusesMultiplyAdd = true, SubgroupSize = 32 },
+            Target.Ptx or Target.CudaC => profile with { FusesMultiplyAdd = true, SubgroupSize = PtxEmitter.Profile.SubgroupSize },
             _ => profile,
         };
     }

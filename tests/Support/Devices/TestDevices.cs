@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using KernelDsl.Backends;
+using KernelDsl.Backends.Cuda;
 using KernelDsl.Codegen.Analysis;
 using KernelDsl.Runtime;
 using Microsoft.Extensions.Logging;
@@ -47,7 +48,7 @@ internal static class TestDevices
         options ??= new DeviceOptions();
         if (backend == Backend.Vulkan)
             options = options with { Validation = true, Logger = new MessageCollector() };
-        var discovery = DeviceDiscovery.System;
+        var discovery = backend == Backend.Cuda ? new DeviceDiscovery(_ => CudaProvider.OnCpu()) : DeviceDiscovery.System;
         Requirement.Check(discovery.TryList(backend, out string? reason).Count > 0, reason ?? "");
         return discovery.Open(discovery.Best(backend), options);
     }
