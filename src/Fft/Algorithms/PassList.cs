@@ -1,0 +1,78 @@
+using KernelDsl.Codegen.Ir;
+
+namespace KernelDsl.Fourier;
+
+/// <summary>Turns the chain of stages for each axis into passes that the engine can run: one if the chain fits, else several.</summary>
+internal sealed class PassList(Engine engine, ScalarType real)
+{
+    public List<(Pass Pass, Schedule Schedule)> Passes { get; } = [];
+
+    public void Add(int axis, int outer, Port source, List<Stage> chain, Port sink)
+    {
+        // A hook is called once for each element, so a stage that reads some twice reads them from a copy.
+        var stages = new List<Stage>();
+        if (source.IsHook && !chain[0].ReadsOwnIndex)
+            stages.Add(new Stage("load", source.Length, Transforms: false));
+        foreach (var stage in chain)
+        {
+            bool isRough = stage.Transforms && Factoring.LargestPrime(stage.Length) > engine.LargestPrime;
+            stages.AddRange(isRough ? Bluestein.Replace(stage, engine, real) : [stage]);
+        }
+
+        if (TryAdd(Whole(axis, outer, source, stages, sink)))
+            return;
+        for (int i = 0; i < stages.Count; i++)
+        {
+            var next = i == stages.Count - 1 ? sink : new Port(ElementKind.Complex, stages[i].OutputLength, sink.Inner);
+            var alone = Whole(axis, outer, source, [stages[i]], next);
+            if (!stages[i].Transforms)
+                AddFitting(ByElements(alone));
+            else if (stages.Count == 1 || !TryAdd(alone))
+                LongTransform.Split(alone, engine).ForEach(AddFitting);
+            source = next;
+        }
+    }
+
+    // Makes each element a line of its own, so that the length is no limit.
+    private static Pass ByElements(Pass whole)
+    {
+        var stage = whole.Stages[0];
+        var single = stage with
+        {
+            Length = 1,
+            OutputLength = 1,
+            Input = (pass, line, _, read) => stage.Input(pass, line, line.Block, read),
+            Output = (pass, line, _, value, write) => stage.Output(pass, line, line.Block, value, write),
+        };
+        return new Pass(whole.Axis, whole.Real, whole.Lines with { Blocks = stage.Length }, whole.Source, [single], whole.Sink)
+        {
+            WorksInPlace = whole.WorksInPlace && stage.ReadsOwnIndex && stage.WritesOwnIndex,
+        };
+    }
+
+    private Pass Whole(int axis, int outer, Port source, List<Stage> stages, Port sink)
+    {
+        // Kernels index with 32 bits.
+        _ = checked(outer * Math.Max(source.Length, stages.Max(stage => Math.Max(stage.Length, stage.OutputLength))) * source.Inner);
+        return new(axis, real, new LineCounts(outer, source.Inner), source, stages, sink)
+        {
+            ReadsRows = source.Inner == 1,
+            WritesRows = source.Inner == 1,
+            WorksInPlace = source.Repeats == 1 && source.Kind == sink.Kind && source.Length == sink.Length,
+        };
+    }
+
+    private bool TryAdd(Pass pass)
+    {
+        if (engine.TrySchedule(pass) is not { } schedule)
+            return false;
+        Passes.Add((pass, schedule));
+        return true;
+    }
+
+    private void AddFitting(Pass pass)
+    {
+        if (!TryAdd(pass))
+            throw new InternalCompilerException(FormattableString.Invariant($"An FFT pass of length {pass.Stages[0].Length} does not fit the device."));
+    }
+}
