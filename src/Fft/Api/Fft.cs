@@ -3,6 +3,7 @@ using System.Runtime.CompilerServices;
 using KernelDsl.Embedding;
 using KernelDsl.Fourier;
 using KernelDsl.Runtime;
+using CallSite = KernelDsl.Embedding.CallSite;
 
 namespace KernelDsl;
 
