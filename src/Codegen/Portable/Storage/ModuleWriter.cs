@@ -50,52 +50,6 @@ internal sealed class ModuleWriter
         output.Add((byte)value);
     }
 
-    private static object[] Optional(object? value) => value is null ? [false] : [true, value];
-
-    private static object[] PartsOf(object node) => node switch
-    {
-        TypeName n => [n.FullName, n.Assembly],
-        StructField n => [n.Name, n.Type],
-        Local n => [n.Name, n.Type, n.IsReference],
-        Export n => [n.Owner, n.Member, n.Signature, n.Function],
-        Capture n => [n.Root, n.Path, n.Type, .. Optional(n.StaticOwner), n.StaticOwnerArguments],
-
-        PrimitiveType n => [TypeTag.Primitive, n.Kind],
-        TypeParameter n => [TypeTag.Parameter, n.Index],
-        StructType n => [TypeTag.Struct, n.Name, n.TypeArguments, n.Fields, n.InlineLength],
-        HandleType n => [TypeTag.Handle, n.Kind, n.Element],
-
-        Declaration n => [StatementTag.Declaration, n.Local, .. Optional(n.Value), n.Line],
-        Evaluation n => [StatementTag.Evaluation, n.Expression, n.Line],
-        Branch n => [StatementTag.Branch, n.Condition, n.Then, n.Else, n.Line],
-        Repeat n => [StatementTag.Repeat, .. Optional(n.Condition), n.Body, n.Step, n.TestsLast, n.BreakLabel, n.ContinueLabel, n.Line],
-        Labelled n => [StatementTag.Labelled, n.Label, n.Body, n.Line],
-        Jump n => [StatementTag.Jump, n.Label, n.Line],
-        Result n => [StatementTag.Result, .. Optional(n.Value), n.Line],
-
-        Literal n => [ExpressionTag.Literal, n.Kind, n.Bits],
-        DefaultOf n => [ExpressionTag.DefaultOf, n.Type],
-        LocalUse n => [ExpressionTag.LocalUse, n.Local],
-        CaptureUse n => [ExpressionTag.CaptureUse, n.Capture],
-        FieldOf n => [ExpressionTag.FieldOf, n.Target, n.Field],
-        ElementOf n => [ExpressionTag.ElementOf, n.Target, n.Indices, n.Line],
-        RefOf n => [ExpressionTag.RefOf, n.Place, n.IsReadOnly],
-        Assignment n => [ExpressionTag.Assignment, n.Target, n.Value],
-        Operate n => [ExpressionTag.Operate, n.Operation, n.Operands, n.Line, n.IsChecked],
-        Cast n => [ExpressionTag.Cast, n.Type, n.Operand, n.Line, n.IsChecked],
-        Choice n => [ExpressionTag.Choice, n.Condition, n.WhenTrue, n.WhenFalse],
-        Sequence n => [ExpressionTag.Sequence, n.Statements, n.Value],
-        NewStruct n => [ExpressionTag.NewStruct, n.Type, n.Fields],
-        ConstantTable n => [ExpressionTag.ConstantTable, n.Name, n.Element, n.Values],
-        LocalCall n => [ExpressionTag.LocalCall, n.Function, n.TypeArguments, n.Arguments, n.Line],
-        ExternalCall n => [ExpressionTag.ExternalCall, n.Assembly, n.Owner, n.Member, n.Signature, n.TypeArguments, n.Arguments, n.Line],
-        ConstrainedCall n => [ExpressionTag.ConstrainedCall, n.Owner, n.Member, n.Arguments, n.Line],
-        IntrinsicCall n => [ExpressionTag.IntrinsicCall, n.Name, n.ResultType, n.TypeArguments, n.Arguments, n.Texts, n.Line],
-        FunctionOf n => [ExpressionTag.FunctionOf, n.Function, n.TypeArguments, n.BoundArguments],
-        Invoke n => [ExpressionTag.Invoke, n.Function, n.Arguments, n.Line],
-        _ => throw new ArgumentException($"A {node.GetType().Name} has no stored form.", nameof(node)),
-    };
-
     private void Put(List<byte> output, params object[] parts)
     {
         RuntimeHelpers.EnsureSufficientExecutionStack();
@@ -116,7 +70,7 @@ internal sealed class ModuleWriter
                     Put(output, [list.Count, .. list]);
                     break;
                 default:
-                    Put(output, PartsOf(part));
+                    Put(output, NodeParts.Of(part));
                     break;
             }
         }
@@ -140,7 +94,7 @@ internal sealed class ModuleWriter
         if (!types.TryGetValue(type, out int index))
         {
             var bytes = new List<byte>();
-            Put(bytes, PartsOf(type));
+            Put(bytes, NodeParts.Of(type));
             typeBytes.AddRange(bytes);
             types.Add(type, index = types.Count);
         }

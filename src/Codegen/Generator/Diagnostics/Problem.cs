@@ -1,0 +1,35 @@
+using Microsoft.CodeAnalysis.Text;
+
+namespace KernelDsl.Codegen.Generator;
+
+/// <summary>A diagnostic that holds no syntax tree, so that it can be cached and compared.</summary>
+internal sealed record Problem(DiagnosticDescriptor Rule, string File, TextSpan Span, LinePositionSpan Lines, string Subject, string Remedy)
+{
+    public static Problem At(SyntaxNode node, DiagnosticDescriptor rule, string subject = "", string remedy = "")
+    {
+        var span = OffendingPart(node);
+        var mapped = node.SyntaxTree.GetMappedLineSpan(span);
+        return new Problem(rule, mapped.Path, span, mapped.Span, subject, remedy);
+    }
+
+    public Diagnostic ToDiagnostic() => Diagnostic.Create(Rule, Location.Create(File, Span, Lines), Subject, Remedy);
+
+    private static TextSpan OffendingPart(SyntaxNode node) => node switch
+    {
+        InvocationExpressionSyntax { Expression: MemberAccessExpressionSyntax access } => access.Name.Span,
+        InvocationExpressionSyntax call => call.Expression.Span,
+        ObjectCreationExpressionSyntax creation => TextSpan.FromBounds(creation.SpanStart, creation.Type.Span.End),
+        ArrayCreationExpressionSyntax creation => TextSpan.FromBounds(creation.SpanStart, creation.Type.Span.End),
+        VariableDeclaratorSyntax variable => variable.Identifier.Span,
+        ParameterSyntax parameter => parameter.Identifier.Span,
+        MethodDeclarationSyntax method => method.Identifier.Span,
+        LocalFunctionStatementSyntax function => function.Identifier.Span,
+        ConstructorDeclarationSyntax constructor => constructor.Identifier.Span,
+        PropertyDeclarationSyntax property => property.Identifier.Span,
+        BaseTypeDeclarationSyntax type => type.Identifier.Span,
+        OperatorDeclarationSyntax declaration => declaration.OperatorToken.Span,
+        LambdaExpressionSyntax lambda => lambda.ArrowToken.Span,
+        StatementSyntax or ThrowExpressionSyntax or AwaitExpressionSyntax or QueryExpressionSyntax => node.GetFirstToken().Span,
+        _ => node.Span,
+    };
+}

@@ -1,0 +1,42 @@
+namespace KernelDsl.Codegen.Generator;
+
+/// <summary>Abandons the statement that is being lowered. With no problem, the cause has been reported already, by us or by C#.</summary>
+internal sealed class RefusalException(Problem? problem = null) : Exception
+{
+    public RefusalException(SyntaxNode at, DiagnosticDescriptor rule, string subject = "", string remedy = "")
+        : this(Problem.At(at, rule, subject, remedy))
+    {
+    }
+
+    public Problem? Problem => problem;
+
+    /// <summary>The refusal of an operation that is not on the allow-list.</summary>
+    public static RefusalException Of(IOperation operation)
+    {
+        var at = operation.Syntax;
+        return operation switch
+        {
+            IInvalidOperation or { Type.TypeKind: TypeKind.Error } => new(),
+            IThrowOperation or ITryOperation => new(at, Rules.Exceptions),
+            IObjectCreationOperation or IArrayCreationOperation or IAnonymousObjectCreationOperation or ICollectionExpressionOperation =>
+                new(at, Rules.Allocation, Names.Display(operation.Type)),
+            IBranchOperation or ILabeledOperation => Construct("goto or labels", "Use a loop with break and continue, or return from a helper."),
+            ILockOperation => Construct("lock", "Use Atomic or Workgroup.Barrier."),
+            IUsingOperation or IUsingDeclarationOperation => Construct("using", "Dispose of things on the host."),
+            IAwaitOperation => Construct("await", "Wait on the host."),
+            IReturnOperation => Construct("yield", "Write the values to a span or a buffer."),
+            IListPatternOperation => Construct("list patterns", "Test the length and the elements."),
+            ISpreadOperation => Construct("a spread", "Use stackalloc and CopyTo."),
+            ITypeOfOperation => Construct("typeof here", "Only typeof(A) == typeof(B) and != are translated."),
+            ICoalesceOperation or ICoalesceAssignmentOperation or IConditionalAccessOperation or ILiteralOperation =>
+                Construct("null", "Test for null on the host, and capture a bool."),
+            IAddressOfOperation => Construct("pointers", "Use ref or a span."),
+            _ => Construct($"this {Words(at.Kind())}", "Rewrite it in the C# that docs/language.md lists, or work it out on the host."),
+        };
+
+        RefusalException Construct(string what, string remedy) => new(at, Rules.Syntax, what, remedy);
+    }
+
+    private static string Words(SyntaxKind kind) =>
+        string.Concat(kind.ToString().Select(letter => char.IsUpper(letter) ? " " + char.ToLowerInvariant(letter) : letter.ToString())).Trim();
+}

@@ -1,0 +1,127 @@
+namespace KernelDsl.Codegen.Generator;
+
+/// <summary>The function that is being lowered: its locals and labels, and the collaborators that each lower one part of the language.</summary>
+internal sealed class FunctionScope(ModuleBuilder module, FunctionRequest request, SyntaxNode syntax)
+{
+    private readonly Dictionary<ISymbol, LocalUse> variables = new(SymbolEqualityComparer.Default);
+    private readonly Dictionary<ILabelSymbol, int> labels = new(SymbolEqualityComparer.Default);
+    private int labelCount;
+
+    public ModuleBuilder Module => module;
+
+    public FunctionRequest Request => request;
+
+    public IMethodSymbol Method => request.Method;
+
+    public SyntaxNode Syntax => syntax;
+
+    public TypeMapper Types => module.Front.Types;
+
+    public SourceCode Source => module.Front.Source;
+
+    public List<Local> Locals { get; } = [];
+
+    /// <summary>The <c>this</c> of a struct's member.</summary>
+    public LocalUse? This { get; set; }
+
+    /// <summary>What an initializer or a property pattern applies to.</summary>
+    public PortableExpression? ImplicitReceiver { get; private set; }
+
+    /// <summary>Where variables that an expression introduces are declared: just before the statement that is being lowered.</summary>
+    public List<PortableStatement> Prelude { get; set; } = [];
+
+    public StatementLowering Statements => new(this);
+
+    public LoopLowering Loops => new(this);
+
+    public SwitchLowering Switches => new(this);
+
+    public PatternLowering Patterns => new(this);
+
+    public ExpressionLowering Expressions => new(this);
+
+    public OperatorLowering Operators => new(this);
+
+    public ConversionLowering Conversions => new(this);
+
+    public AssignmentLowering Assignments => new(this);
+
+    public TupleLowering Tuples => new(this);
+
+    public MemberLowering Members => new(this);
+
+    public CallLowering Calls => new(this);
+
+    public SpanLowering Spans => new(this);
+
+    public CaptureLowering Captures => new(this);
+
+    public static int Line(SyntaxNode node) => node.SyntaxTree.GetMappedLineSpan(node.Span).StartLinePosition.Line + 1;
+
+    public PortableExpression Lower(IOperation operation) => Expressions.Lower(operation);
+
+    public PortableType TypeOf(IOperation operation) => Types.Map(operation.Type, operation.Syntax);
+
+    public LocalUse NewLocal(string name, PortableType type, bool isReference = false)
+    {
+        Locals.Add(new Local(name, type, isReference));
+        return new LocalUse(Locals.Count - 1);
+    }
+
+    public LocalUse NewVariable(ISymbol variable, ITypeSymbol type, bool isReference, SyntaxNode at) =>
+        variables[variable] = NewLocal(variable.Name, Types.Map(type, at), isReference);
+
+    public LocalUse? Find(ISymbol variable) => variables.TryGetValue(variable, out var local) ? local : null;
+
+    /// <summary>Whether the variable is the shader's rather than the host's, though its declaration may have been refused.</summary>
+    public bool Owns(ISymbol variable) => variables.ContainsKey(variable) || variable.ContainingSymbol.Same(Method);
+
+    /// <summary>A variable that a pattern, an out argument or a deconstruction introduces.</summary>
+    public LocalUse Introduce(ILocalSymbol variable, SyntaxNode at)
+    {
+        if (Find(variable) is { } known)
+            return known;
+        if (Types.Map(variable.Type, at) is HandleType || variable.IsRef)
+            throw new RefusalException(at, Rules.Rebinding, variable.Name);
+        var local = NewVariable(variable, variable.Type, isReference: false, at);
+        Prelude.Add(new Declaration(local.Local, null, Line(at)));
+        return local;
+    }
+
+    /// <summary>A new variable that starts with the value.</summary>
+    public LocalUse Temporary(PortableExpression value, ITypeSymbol? type, SyntaxNode at, List<PortableStatement> block) =>
+        Temporary(value, Types.Map(type, at), Line(at), block);
+
+    public LocalUse Temporary(PortableExpression value, PortableType type, int line, List<PortableStatement> block)
+    {
+        var local = NewLocal("", type, value is RefOf);
+        block.Add(new Declaration(local.Local, value, line));
+        return local;
+    }
+
+    /// <summary>Evaluates a value or reference now, and gives an expression for it that can be used later, many times.</summary>
+    public PortableExpression Keep(PortableExpression value, ITypeSymbol? type, SyntaxNode at, List<PortableStatement> block) => value switch
+    {
+        Literal or CaptureUse => value,
+        RefOf reference => Places.IsFixed(reference.Place) ? value : reference with { Place = Temporary(value, type, at, block) },
+        _ => Temporary(value, type, at, block),
+    };
+
+    public T WithReceiver<T>(PortableExpression receiver, Func<T> lower)
+    {
+        var outer = ImplicitReceiver;
+        ImplicitReceiver = receiver;
+        try
+        {
+            return lower();
+        }
+        finally
+        {
+            ImplicitReceiver = outer;
+        }
+    }
+
+    public int NewLabel() => labelCount++;
+
+    public int Label(ILabelSymbol label) => labels.TryGetValue(label, out int number) ? number : labels[label] = NewLabel();
+}

@@ -1,0 +1,86 @@
+namespace KernelDsl.Codegen.Generator;
+
+/// <summary>Makes a module of each lambda or method group that a call gives to an entry point.</summary>
+internal static class ShaderLowering
+{
+    public static Translation Translate(FrontEnd front, InvocationExpressionSyntax syntax, CancellationToken cancellation)
+    {
+        if (front.Source.Model(syntax.SyntaxTree)!.GetOperation(syntax, cancellation) is not IInvocationOperation call)
+            return Translation.Empty;
+        var parts = new List<Translation>();
+        foreach (var argument in call.Arguments.Where(argument => argument.Parameter.Has(SymbolFacts.ShaderBody)))
+        {
+            if (EntryPoints.KeyOf(call, argument.Parameter!) is { } key && FunctionIn(argument.Value) is { } body)
+            {
+                var module = new ModuleBuilder(front, cancellation) { Site = body.Syntax };
+                module.Guard(() => Lower(module, body));
+                LibraryLowering.ExportTypeArguments(module);
+                parts.Add(module.Finish(key, body.Syntax) with { Claims = [(key, Problem.At(body.Syntax, Rules.SameSite))] });
+            }
+        }
+
+        return Translation.Merge(parts);
+    }
+
+    /// <summary>The lambda or method group that an argument must be. Null leaves the delegate to be recognised at run time.</summary>
+    private static IOperation? FunctionIn(IOperation? argument) => argument switch
+    {
+        IConversionOperation { OperatorMethod: null } conversion => FunctionIn(conversion.Operand),
+        IDelegateCreationOperation { Target: IAnonymousFunctionOperation or IMethodReferenceOperation } creation => creation.Target,
+        ILocalReferenceOperation use => OnlyValueOf(use) is IDelegateCreationOperation value ? FunctionIn(value) : null,
+        IConditionalOperation choice when IsWrittenHere(choice.WhenTrue) || IsWrittenHere(choice.WhenFalse) => throw Chosen(choice),
+        ISwitchExpressionOperation choice when choice.Arms.Any(arm => IsWrittenHere(arm.Value)) => throw Chosen(choice),
+        _ => null,
+    };
+
+    private static bool IsWrittenHere(IOperation? arm) => arm is IDelegateCreationOperation;
+
+    private static RefusalException Chosen(IOperation choice) =>
+        new(choice.Syntax, Rules.Body, "Wrap each function that is chosen from in Shader.Function(...).");
+
+    private static IOperation? OnlyValueOf(ILocalReferenceOperation use)
+    {
+        IOperation root = use;
+        while (root.Parent is not null)
+            root = root.Parent;
+        IOperation? value = null;
+        foreach (var operation in root.Descendants())
+        {
+            if (operation is IVariableDeclaratorOperation declarator && declarator.Symbol.Same(use.Local))
+                value = declarator.Initializer?.Value;
+            else if (operation is ILocalReferenceOperation other && other.Local.Same(use.Local) && !IsOnlyRead(other))
+                return null;
+        }
+
+        return value;
+    }
+
+    private static bool IsOnlyRead(IOperation use) =>
+        use.Parent is IInvocationOperation or IConversionOperation or IArgumentOperation { Parameter.RefKind: RefKind.None };
+
+    private static void Lower(ModuleBuilder module, IOperation body)
+    {
+        var source = module.Front.Source;
+        var method = body is IAnonymousFunctionOperation lambda ? lambda.Symbol : ((IMethodReferenceOperation)body).Method;
+        if (body is IMethodReferenceOperation group)
+        {
+            if (group.IsVirtual && method.IsOverridable() || method.IsAbstract)
+                throw new RefusalException(body.Syntax, Rules.VirtualCall, Names.Display(method));
+            if (!method.IsNested() && group.Instance is not null && (method.IsExtensionMethod || method.ContainingType.IsExtension || !source.Declares(method)))
+                throw new RefusalException(body.Syntax, Rules.Body, "Write a lambda that calls the method.");
+        }
+
+        var definition = source.DefinitionOf(method);
+        foreach (var parameter in method.Parameters)
+        {
+            if (parameter.Type is IArrayTypeSymbol)
+                throw new RefusalException(source.Declares(parameter) ? parameter.Syntax()! : body.Syntax, Rules.HostArray, parameter.Name);
+            module.Roots.AddLayout(parameter.Type);
+        }
+
+        module.Roots.AddLayout(method.ReturnType);
+        bool forwards = !source.Declares(definition) || definition.IntrinsicName() is not null;
+        var host = forwards || definition.IsStatic && !definition.IsNested() ? null : HostPath.This;
+        module.Function(new FunctionRequest(definition, host, definition.AllTypeArguments().Count, forwards), [], body.Syntax);
+    }
+}
