@@ -52,6 +52,9 @@ internal static class Intrinsics
     // (value): its bits as the result type, which has as many. Neither type has padding.
     public const string Bitcast = "Bitcast";
 
+    // (value): C#'s cast to the result type, for generic code, in which C# cannot write one.
+    public const string Convert = "Convert", ConvertChecked = "ConvertChecked";
+
     // The prefix is followed by the name of one of the kernel IR's unary or binary operators, as in NativeSqrt, NativeMin,
     // NativeMultiplyHigh and NativeApproximateSin, or by MultiplyAdd. Nothing is checked or masked.
     public const string Native = "Native";

@@ -83,7 +83,4 @@ internal static class Native
 
     [ShaderIntrinsic(Intrinsics.Native + "ApproximateInverseSqrt")]
     public static T ApproximateInverseSqrt<T>(T x) where T : IFloatingPointIeee754<T> => T.ReciprocalSqrtEstimate(x);
-
-    [ShaderIntrinsic(Intrinsics.DeviceFence)]
-    public static void DeviceFence() => Interlocked.MemoryBarrier();
 }

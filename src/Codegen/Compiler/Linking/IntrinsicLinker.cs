@@ -33,6 +33,7 @@ internal static class IntrinsicLinker
             Intrinsics.Require => Require(context, Scalar(0), call.Texts.Count > 0 ? call.Texts[0] : "An argument is not valid."),
             Intrinsics.SameType => Of(frame.Resolve(call.TypeArguments[0]) == frame.Resolve(call.TypeArguments[1])),
             Intrinsics.Bitcast => Casts.Reinterpret(context, type, Data(0)),
+            Intrinsics.Convert or Intrinsics.ConvertChecked => Casts.Apply(context, type, Data(0), call.Name == Intrinsics.ConvertChecked, frame),
             Intrinsics.FusesMultiplyAdd => Of(context.Target.FusesMultiplyAdd),
             Intrinsics.FastMath => Of(code.FastMath),
             Intrinsics.Approximates => Of(code.FastMath && !context.Target.IsSimd),

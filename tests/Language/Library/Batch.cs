@@ -1,0 +1,84 @@
+using System.Numerics;
+
+namespace KernelDsl.Tests.Library;
+
+/// <summary>Runs a function on many inputs in one launch, and compares the results with the same C# on .NET.</summary>
+internal static class Batch
+{
+    public static TOut[] Run<TIn, TOut>(Device device, int[] cases, TIn[] inputs, Func<int, TIn, TOut> function, ShaderOptions? options = null)
+        where TIn : unmanaged
+        where TOut : unmanaged
+    {
+        using var which = device.Upload(cases);
+        using var source = device.Upload(inputs);
+        using var results = device.Allocate<TOut>(inputs.Length);
+        device.For(inputs.Length, i => results[i] = function(which[i], source[i]), options);
+        return results.ToArray();
+    }
+
+    /// <summary>
+    /// Tries each input on each case of a function that switches on its first argument, from 0 until it throws NotSupportedException.
+    /// Inputs that .NET refuses are left out.
+    /// </summary>
+    public static void MatchesDotNet<TIn, TOut>(
+        Device device, IEnumerable<TIn> inputs, Func<int, TIn, TOut> function, Func<TIn, TOut, TOut, bool> agree)
+        where TIn : unmanaged
+        where TOut : unmanaged
+    {
+        TIn[] all = [.. inputs];
+        List<(int Case, TIn Input, TOut Expected)> trials = [];
+        for (int which = 0; TryCase(which); which++)
+            Assert.True(trials.Count > 0 && trials[^1].Case == which, $".NET refuses every input of case {which}.");
+        Assert.NotEmpty(trials);
+
+        var actual = Run(device, [.. trials.Select(trial => trial.Case)], [.. trials.Select(trial => trial.Input)], function);
+        AssertNone(trials.Zip(actual)
+            .Where(pair => !agree(pair.First.Input, pair.First.Expected, pair.Second))
+            .GroupBy(pair => pair.First.Case)
+            .SelectMany(group => group.Take(2))
+            .Select(pair => $"{typeof(TOut).Name} case {pair.First.Case} of {pair.First.Input} is {pair.Second}, not {pair.First.Expected}"));
+
+        bool TryCase(int which)
+        {
+            foreach (var input in all)
+            {
+                try
+                {
+                    trials.Add((which, input, function(which, input)));
+                }
+                catch (Exception refusal) when (refusal is ArgumentException or ArithmeticException)
+                {
+                }
+                catch (NotSupportedException)
+                {
+                    return false;
+                }
+            }
+
+            return true;
+        }
+    }
+
+    public static void AssertNone(IEnumerable<string> failures)
+    {
+        string report = string.Join('\n', failures.Take(40));
+        Assert.True(report.Length == 0, report);
+    }
+
+    /// <summary>The same number with the same sign, or both NaN.</summary>
+    public static bool Same<T>(T expected, T actual) where T : INumberBase<T> =>
+        expected.Equals(actual) && (T.IsNaN(expected) || T.IsNegative(expected) == T.IsNegative(actual));
+
+    /// <summary>Whether the device's arithmetic has subnormal numbers. Drivers may take them for zero.</summary>
+    public static bool KeepsSubnormals<T>(Device device) where T : unmanaged, IFloatingPointIeee754<T> =>
+        Run(device, [1], [T.Epsilon], Shader.Function((int factor, T x) => x * T.CreateTruncating(factor)))[0] != T.Zero;
+
+    /// <summary>ILGPU's CPU accelerator, which stands in for CUDA, runs a thread at a time.</summary>
+    public static int Count(Backend backend, int usual) => backend == Backend.Cuda ? Math.Max(usual / 8, 1) : usual;
+
+    public static T[] SpecialValues<T>() where T : IFloatingPointIeee754<T>, IMinMaxValue<T>
+    {
+        T[] sizes = [.. new[] { 0, 0.5, 1, 1.5, 2, 3, double.PositiveInfinity }.Select(T.CreateTruncating), T.MaxValue, T.Epsilon];
+        return [T.NaN, .. sizes, .. sizes.Select(size => -size)];
+    }
+}
