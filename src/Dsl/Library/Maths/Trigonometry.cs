@@ -48,26 +48,24 @@ internal sealed class Trigonometry<T> : Real<T>
 
     private static T PositiveIfZero(T x) => x == Of(0) ? Of(0) : x;
 
-    // π/2 is taken away in pieces. All products but the last are exact: through fusing, or because the pieces are short.
+    // π/2 is taken away in pieces. Without fusing there are more, short enough for their multiples to be exact.
     private static (int Quarters, T Head, T Tail) FromRadians(T x)
     {
         T n = RoundEven(x * Of(2 / Math.PI));
-        T exact, piece, last;
+        T exact, small, smallest;
         if (FusesMultiplyAdd)
         {
             exact = MultiplyAdd(n, Of(-Math.PI / 2), x);
-            piece = Of(4.37113883e-08f, -6.123233995736766e-17);
-            last = Of(1.71512451e-15f, 1.4973849048591698e-33);
+            (small, smallest) = WideProduct(n, Of(4.37113883e-08f, -6.123233995736766e-17), Of(1.71512451e-15f, 1.4973849048591698e-33));
         }
         else
         {
             exact = MultiplyAdd(n, Of(4.45358455e-06f, -6.077100506303966e-11), MultiplyAdd(n, Of(-1.57080078f, -1.5707963267341256), x));
-            piece = Of(8.70613803e-10f, -2.0222662487111665e-21);
-            last = Of(-6.22337197e-14f, -8.4784276603689e-32);
+            (small, smallest) = (n * Of(8.70613803e-10f, -2.0222662487111665e-21), n * Of(-6.22337197e-14f, -8.4784276603689e-32));
         }
 
-        T head = MultiplyAdd(n, piece, exact);
-        var angle = (ToInteger(n), head, MultiplyAdd(n, last, MultiplyAdd(n, piece, exact - head)));
+        var (head, tail) = OrderedSum(exact, small);
+        var angle = (ToInteger(n), head, tail + smallest);
         if (x > (FusesMultiplyAdd ? Of(65536f, 1e9) : Of(6400f, 1e6)))
             angle = HugeAngles<T>.Reduce(x);
         return angle;
