@@ -200,7 +200,6 @@ public class GraphTests
         Assert.Equal(Ramp(2000), result.ToArray());
         graph.Dispose();
         device.Scratch.Trim();
-        device.Wait();
         Assert.Equal(before, driver.LiveBytes);
     }
 

@@ -77,7 +77,6 @@ public class LifetimeTests
             Litter(device);
             CollectAll();
             device.Wait();
-            device.Wait();
             Assert.InRange(driver.LiveBytes, 0, 1024);
             Litter(device);
             return driver;

@@ -11,6 +11,7 @@ internal sealed class DeviceQueue : IDisposable
     private readonly Lock gate = new();
     private readonly List<SharedResource> unfreed = [];
     private volatile bool hasUnfreed, isDisposed;
+    private bool isFreeing;
     private int compilations;
     private DeviceMemory? placeholder;
 
@@ -61,11 +62,12 @@ internal sealed class DeviceQueue : IDisposable
     /// <summary>Frees now if the device is not busy, else at its next use. It never blocks, so finalisers may call it.</summary>
     public void Free(SharedResource resource)
     {
-        if (!gate.IsHeldByCurrentThread && gate.TryEnter())
+        // Inside the lock, only a graph that is itself being freed may free what it held.
+        if ((!gate.IsHeldByCurrentThread || isFreeing) && gate.TryEnter())
         {
             try
             {
-                resource.Free();
+                FreeNow(resource);
                 return;
             }
             finally
@@ -219,7 +221,21 @@ internal sealed class DeviceQueue : IDisposable
         lock (gate)
         {
             foreach (var resource in resources)
-                resource.Free();
+                FreeNow(resource);
+        }
+    }
+
+    private void FreeNow(SharedResource resource)
+    {
+        bool wasFreeing = isFreeing;
+        isFreeing = true;
+        try
+        {
+            resource.Free();
+        }
+        finally
+        {
+            isFreeing = wasFreeing;
         }
     }
 }
