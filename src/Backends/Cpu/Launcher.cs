@@ -1,0 +1,194 @@
+using System.Diagnostics;
+using System.Runtime.CompilerServices;
+using System.Runtime.ExceptionServices;
+using KernelDsl.Codegen.Ir;
+using KernelDsl.Codegen.Simd;
+
+namespace KernelDsl.Backends.Cpu;
+
+/// <summary>Runs one device's launches, one at a time. A launch is a list of steps, row after row, which threads take in chunks.</summary>
+internal sealed unsafe class Launcher(int threads) : IParallelJob, IDisposable
+{
+    // Below this, handing work to another core costs more than it saves.
+    private const double SharedNanoseconds = 6000;
+
+    // The least work worth a visit to the common counter.
+    private const double ChunkNanoseconds = 1500;
+
+    private const int LaunchesBetweenTimings = 16;
+
+    private static readonly double NanosecondsPerTick = 1e9 / Stopwatch.Frequency;
+
+    private readonly HostMemory?[] scratch = new HostMemory?[threads];
+    private readonly WorkShares shares = new(threads);
+    private HostMemory? block;
+    private RowMethod? interior, edge;
+    private Int3 positions, whole;
+    private int step;
+    private long stepsPerRow, scratchBytes, callerSteps, callerTicks;
+    private Exception? failure;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Run(CpuKernel kernel, ReadOnlySpan<MemoryRange> buffers, ReadOnlySpan<byte> arguments, Int3 workgroups)
+    {
+        byte* launch = (byte*)Reserve(ref block, kernel.ArgumentsOffset + arguments.Length);
+        *(Int3*)launch = workgroups;
+        for (int i = 0; i < buffers.Length; i++)
+            *(nint*)(launch + Frame.BuffersOffset + 8 * i) = buffers[i].Memory is { } memory ? memory.HostAddress + (nint)buffers[i].Offset : 0;
+        arguments.CopyTo(new Span<byte>(launch + kernel.ArgumentsOffset, arguments.Length));
+
+        long steps = Plan(kernel, launch + kernel.ArgumentsOffset, workgroups);
+        if (steps == 0)
+            return;
+        failure = null;
+        Reserve(ref scratch[0], scratchBytes);
+        double expected = kernel.NanosecondsPerStep * steps;
+        if (threads == 1 || steps == 1 || (expected < SharedNanoseconds && !kernel.HasOpenLoop && ++kernel.Launches % LaunchesBetweenTimings != 0))
+            RunSteps(0, 0, steps);
+        else
+            RunTimed(kernel, steps, expected);
+        if (failure is not null)
+            Report(kernel, launch);
+        GC.KeepAlive(kernel);
+    }
+
+    public void Dispose()
+    {
+        block?.Dispose();
+        foreach (var memory in scratch)
+            memory?.Dispose();
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    void IParallelJob.Work(int thread)
+    {
+        long started = thread == 0 ? Stopwatch.GetTimestamp() : 0, done = 0;
+        for (; Volatile.Read(ref failure) is null && shares.Take(thread, out long first, out long end); done += end - first)
+            RunSteps(thread, first, end);
+        if (thread == 0 && done > 0)
+            (callerSteps, callerTicks) = (done, Stopwatch.GetTimestamp() - started);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static nint Reserve(ref HostMemory? memory, long bytes) => memory is not null && memory.Size >= bytes ? memory.HostAddress : Grow(ref memory, bytes);
+
+    private static nint Grow(ref HostMemory? memory, long bytes)
+    {
+        var larger = new HostMemory(Math.Max(bytes, 4096));
+        memory?.Dispose();
+        return (memory = larger).HostAddress;
+    }
+
+    // Gives the count of steps.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private long Plan(CpuKernel kernel, byte* arguments, Int3 workgroups)
+    {
+        var (x, wholeX) = Axis(kernel, arguments, 0, workgroups.X, kernel.Size.X);
+        var (y, wholeY) = Axis(kernel, arguments, 1, workgroups.Y, kernel.Size.Y);
+        var (z, wholeZ) = Axis(kernel, arguments, 2, workgroups.Z, kernel.Size.Z);
+        if (x <= 0 || y <= 0 || z <= 0)
+            return 0;
+        step = kernel.Step;
+        (positions, whole) = (new Int3(x, y, z), new Int3(wholeX & -step, wholeY, wholeZ));
+        var interiorCode = whole.X > 0 && wholeY > 0 && wholeZ > 0 ? kernel.Program.Interior : null;
+        var edgeCode = whole.X != x || wholeY != y || wholeZ != z ? kernel.Program.Edge : null;
+        (interior, edge) = (interiorCode?.Run, edgeCode?.Run);
+        scratchBytes = Math.Max(interiorCode?.ScratchBytes ?? 0, edgeCode?.ScratchBytes ?? 0);
+        stepsPerRow = ((long)x + step - 1) >> int.TrailingZeroCount(step);
+        return checked(stepsPerRow * y * z);
+    }
+
+    // How many positions an axis has, and how many of them lie wholly inside the extent.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static (int All, int Whole) Axis(CpuKernel kernel, byte* arguments, int axis, int workgroups, int size)
+    {
+        long invocations = (long)workgroups * size;
+        if (axis < kernel.Extent.Length)
+            invocations = Math.Min(invocations, kernel.Extent[axis] is Argument given ? *(int*)(arguments + given.Offset) : ((Constant)kernel.Extent[axis]).Integer);
+        else if (!kernel.Program.IgnoresWorkgroups)
+            return (workgroups, workgroups);
+        int count = (int)Math.Min(invocations, int.MaxValue);
+        return kernel.Program.IgnoresWorkgroups ? (count, count) : ((int)((invocations + size - 1) / size), count / size);
+    }
+
+    // Unless the launch is known to be long, the caller starts alone and calls for help once the clock shows that it is.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void RunTimed(CpuKernel kernel, long steps, double expected)
+    {
+        long done = 0;
+        if (!(expected >= SharedNanoseconds))
+        {
+            long started = Stopwatch.GetTimestamp();
+            long chunk = double.IsNaN(expected) ? 1 : kernel.HasOpenLoop ? Math.Max(steps / 8, 1) : steps;
+            do
+            {
+                long end = Math.Min(done + chunk, steps);
+                RunSteps(0, done, end);
+                (done, chunk) = (end, chunk * 8);
+                kernel.NanosecondsPerStep = (Stopwatch.GetTimestamp() - started) * NanosecondsPerTick / done;
+            }
+            while (done < steps && failure is null && kernel.NanosecondsPerStep * (steps - done) < SharedNanoseconds);
+            if (done == steps || failure is not null)
+                return;
+        }
+
+        int team = (int)Math.Min(Math.Min(threads, steps - done), 2 + kernel.NanosecondsPerStep * (steps - done) / SharedNanoseconds);
+        for (int thread = 1; thread < team; thread++)
+            Reserve(ref scratch[thread], scratchBytes);
+        shares.Divide(done, steps, team, (long)Math.Min(ChunkNanoseconds / kernel.NanosecondsPerStep, steps) + 1);
+        callerSteps = 0;
+        WorkerPool.Run(this, team);
+        if (callerSteps > 0)
+            kernel.NanosecondsPerStep = callerTicks * NanosecondsPerTick / callerSteps;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void RunSteps(int thread, long first, long end)
+    {
+        nint launch = block!.HostAddress, memory = scratch[thread]!.HostAddress;
+        int y = 0, z = 0;
+        long column = first;
+        if (first >= stepsPerRow)
+        {
+            (long row, column) = Math.DivRem(first, stepsPerRow);
+            (y, z) = ((int)(row % positions.Y), (int)(row / positions.Y));
+        }
+
+        try
+        {
+            for (long left = end - first; left > 0; column = 0)
+            {
+                long count = Math.Min(left, stepsPerRow - column);
+                int from = (int)(column * step), to = (int)Math.Min((column + count) * step, positions.X);
+                int split = y < whole.Y && z < whole.Z ? Math.Max(from, Math.Min(to, whole.X)) : from;
+                if (from < split)
+                    interior!(launch, memory, from, split, y, z);
+                if (split < to)
+                    edge!(launch, memory, split, to, y, z);
+                left -= count;
+                if (++y == positions.Y)
+                    (y, z) = (0, z + 1);
+            }
+        }
+        catch (Exception error)
+        {
+            Interlocked.CompareExchange(ref failure, error, null);
+        }
+    }
+
+    private void Report(CpuKernel kernel, byte* launch)
+    {
+        var source = kernel.Source.Kernel;
+        if (failure is InvalidProgramException)
+            throw new InternalCompilerException($"The SIMD compiler wrote invalid code for '{source.Name}'.", failure);
+        if (failure is not KernelFault fault)
+        {
+            ExceptionDispatchInfo.Throw(failure!);
+            return;
+        }
+
+        var record = *(FaultRecord**)(launch + Frame.BuffersOffset + 8 * source.FaultBuffer!.Binding);
+        if (record->KernelId == 0)
+            *record = new FaultRecord(*(int*)(launch + kernel.ArgumentsOffset + source.FaultId!.Offset), fault.Site, fault.Index, fault.Length);
+    }
+}

@@ -1,0 +1,56 @@
+using KernelDsl.Codegen.Analysis;
+using KernelDsl.Codegen.Ir;
+
+namespace KernelDsl.Codegen.Simd;
+
+/// <summary>Chooses which invocations run together.</summary>
+internal static class Batching
+{
+    // Larger code has enough to do at once, and would be doubled for nothing.
+    private const int MaxOperations = 400;
+
+    /// <summary>Whether nothing in the kernel depends on where workgroups begin and end.</summary>
+    public static bool CanIgnoreWorkgroups(ValidatedKernel kernel, VectorUnit unit)
+    {
+        bool grouped = kernel.HasBarrier || (UsesSubgroups(kernel) && kernel.Kernel.WorkgroupSize.X % unit.Width != 0);
+        foreach (var builtin in kernel.Builtins)
+            grouped |= builtin.Kind is BuiltinKind.LocalId or BuiltinKind.LocalIndex or BuiltinKind.WorkgroupId;
+        foreach (var array in kernel.Arrays)
+            grouped |= array is SharedMemory;
+        return !grouped;
+    }
+
+    /// <summary>A loop that carries values waits for its own results, so independent vectors are run side by side to fill the gaps.</summary>
+    public static int VectorsInFlight(ValidatedKernel kernel, VectorUnit unit, bool ignoresWorkgroups)
+    {
+        if (UsesSubgroups(kernel))
+            return 1;
+        foreach (var array in kernel.Arrays)
+        {
+            if (array is PrivateMemory)
+                return 1;
+        }
+
+        int operations = 0, carried = 0;
+        Walk.Expressions(kernel.Kernel.Body, node => operations += node is Variable or Constant or Argument ? 0 : 1);
+        Walk.Statements(kernel.Kernel.Body, statement =>
+        {
+            operations += statement is LoadRecord load ? load.Targets.Count : statement is StoreRecord store ? store.Values.Count : 0;
+            if (statement is not Loop loop || Walk.Any(loop.Body, inner => inner is WorkgroupBarrier))
+                return;
+            int registers = 0;
+            var assigned = Walk.Assigned(loop.Body);
+            Walk.Statements(loop.Body, inner => assigned.ExceptWith(Walk.Declared(inner)));
+            foreach (var variable in assigned)
+                registers += variable.Type.Size() / 4;
+            carried = Math.Max(carried, registers);
+        });
+
+        int vectors = carried == 0 || operations > MaxOperations ? 1 : carried * 16 <= unit.Registers ? 4 : carried * 5 <= unit.Registers ? 2 : 1;
+        while (!ignoresWorkgroups && vectors > 1 && kernel.Kernel.WorkgroupSize.X % (vectors * unit.Width) != 0)
+            vectors /= 2;
+        return vectors;
+    }
+
+    private static bool UsesSubgroups(ValidatedKernel kernel) => (kernel.Features & DeviceFeatures.Subgroups) != 0;
+}

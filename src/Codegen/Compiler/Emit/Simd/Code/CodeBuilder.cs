@@ -1,0 +1,169 @@
+using System.Reflection;
+using System.Runtime.CompilerServices;
+
+namespace KernelDsl.Codegen.Simd;
+
+/// <summary>Builds one method's nodes. Equal pure nodes are one object, which removes common subexpressions.</summary>
+internal sealed class CodeBuilder
+{
+    private readonly HashSet<Node> pure = new(new SameOperation());
+    private readonly List<Node> facts = [];
+    private readonly HashSet<Node> factSet = [];
+    private List<Node> current = [];
+    private int depth;
+
+    public List<Node> Statements => current;
+
+    public Node Pure(Op op, Type type, Node[] inputs, object? detail = null, long number = 0)
+    {
+        var node = new Node(op, type, inputs, detail, number);
+        if (pure.TryGetValue(node, out var known))
+            return known;
+        foreach (var input in inputs)
+            node.Depth = Math.Max(node.Depth, input.Depth);
+        pure.Add(node);
+        return node;
+    }
+
+    public Node Constant(Type type, long bits)
+    {
+        if (type != typeof(int))
+            return Pure(Op.Constant, type, [], null, bits);
+        var node = Pure(Op.Constant, type, [], null, (int)bits);
+        (node.Min, node.Max, node.Zeros) = ((int)bits, (int)bits, int.TrailingZeroCount((int)bits));
+        return node;
+    }
+
+    public Node Int(int value) => Constant(typeof(int), value);
+
+    public Node Parameter(int position, Type type) => Pure(Op.Parameter, type, [], null, position);
+
+    public Node Call(MethodInfo method, params Node[] inputs) => Pure(Op.Call, OnStack(method.ReturnType), inputs, method);
+
+    public Node Invoke(MethodInfo method, params Node[] inputs) => Add(new Node(Op.Invoke, OnStack(method.ReturnType), inputs, method));
+
+    /// <summary>A load that is always safe, from memory that does not change while the method runs.</summary>
+    public Node LoadInvariant(Type type, Node address, long offset) => Pure(Op.LoadInvariant, OnStack(type), [address], type, offset);
+
+    public Node Load(Type type, Node address, long offset = 0) => Add(new Node(Op.Load, OnStack(type), [address], type, offset));
+
+    public void Store(Node address, long offset, Node value, Type? type = null) =>
+        Add(new Node(Op.Store, typeof(void), [address, value], type ?? value.Type, offset));
+
+    public Node Get(Cell cell) => Add(new Node(Op.Get, cell.Type, [], cell));
+
+    public void Set(Cell cell, Node value) => Add(new Node(Op.Set, typeof(void), [value], cell));
+
+    public Cell NewCell(Node value)
+    {
+        var cell = new Cell(value.Type);
+        Set(cell, value);
+        return cell;
+    }
+
+    public void Keep(Node value)
+    {
+        if (value.IsPure && !value.IsLeaf)
+            Add(new Node(Op.Keep, typeof(void), [value]));
+    }
+
+    public void Throw(Node exception) => Add(new Node(Op.Throw, typeof(void), [exception]));
+
+    public void Exit(Node scopeOrLoop) => Add(new Node(Op.Exit, typeof(void), [], scopeOrLoop));
+
+    public void ExitIf(Node condition, Node scopeOrLoop) => If(condition, () => Exit(scopeOrLoop));
+
+    public void If(Node condition, Action then, Action? otherwise = null, bool rare = false)
+    {
+        if (condition.Is(0) && otherwise is null)
+            return;
+        if (condition.IsConstant || IsKnown(condition))
+        {
+            Scope(_ => (condition.Is(0) ? otherwise! : then)());
+            return;
+        }
+
+        var node = new Node(Op.If, typeof(void), [condition]) { IsRare = rare };
+        node.Body = Collect(() =>
+        {
+            Learn(condition);
+            then();
+        });
+        node.Else = otherwise is null ? null : Collect(otherwise);
+        Add(node);
+    }
+
+    public void Scope(Action<Node> body) => Nest(Op.Scope, body);
+
+    public void Loop(Action<Node> body) => Nest(Op.Loop, body);
+
+    /// <summary>Notes that a condition holds from here to the end of the open block.</summary>
+    public void Learn(Node condition)
+    {
+        if (factSet.Add(condition))
+            facts.Add(condition);
+    }
+
+    public bool IsKnown(Node condition) => condition.Is(1) || factSet.Contains(condition);
+
+    private static Type OnStack(Type type) =>
+        type == typeof(ulong) ? typeof(long)
+        : type == typeof(uint) || type == typeof(bool) || type == typeof(byte) || type == typeof(sbyte) || type == typeof(short)
+            || type == typeof(ushort) ? typeof(int)
+        : type;
+
+    private void Nest(Op op, Action<Node> body)
+    {
+        var node = new Node(op, typeof(void), []);
+        node.Body = Collect(() => body(node));
+        Add(node);
+    }
+
+    private List<Node> Collect(Action build)
+    {
+        var (outer, inner, factCount) = (current, new List<Node>(), facts.Count);
+        current = inner;
+        depth++;
+        build();
+        depth--;
+        current = outer;
+        for (int i = facts.Count - 1; i >= factCount; i--)
+        {
+            factSet.Remove(facts[i]);
+            facts.RemoveAt(i);
+        }
+
+        return inner;
+    }
+
+    private Node Add(Node node)
+    {
+        node.Depth = depth;
+        current.Add(node);
+        return node;
+    }
+
+    private sealed class SameOperation : IEqualityComparer<Node>
+    {
+        public bool Equals(Node? x, Node? y)
+        {
+            if (x!.Op != y!.Op || x.Type != y.Type || x.Number != y.Number || x.Detail != y.Detail || x.Inputs.Length != y.Inputs.Length)
+                return false;
+            for (int i = 0; i < x.Inputs.Length; i++)
+            {
+                if (x.Inputs[i] != y.Inputs[i])
+                    return false;
+            }
+
+            return true;
+        }
+
+        public int GetHashCode(Node node)
+        {
+            int hash = (int)node.Op + 31 * node.Number.GetHashCode() + RuntimeHelpers.GetHashCode(node.Detail);
+            foreach (var input in node.Inputs)
+                hash = hash * 1000003 + RuntimeHelpers.GetHashCode(input);
+            return hash;
+        }
+    }
+}

@@ -1,0 +1,87 @@
+using KernelDsl.Codegen.Ir;
+
+namespace KernelDsl.Codegen.Simd;
+
+/// <summary>Atomic updates, a lane at a time. One thread runs a whole workgroup, so shared memory needs no interlocked instruction.</summary>
+internal sealed class Atomics(Lanes lanes, Storage storage, Subgroups subgroups)
+{
+    private readonly CodeBuilder code = lanes.Code;
+    private readonly Scalars scalars = lanes.Scalars;
+
+    public Value Update(AtomicUpdate update, Value index, Value value, Value? comparand, bool resultIsRead)
+    {
+        var (op, type, location) = (update.Operator, value.Type, storage.Locate(update.Address));
+        bool shared = update.Address.Memory is SharedMemory;
+        Node Apply(Location place, Node operand, Node? expected) =>
+            shared ? Plain(op, type, place, operand, expected) : Locked(op, type, place, operand, expected);
+
+        // Floats are added one by one, since the sum of a vector first is not the result of any order of the updates.
+        if (index.IsUniform && !resultIsRead && op < AtomicOperator.Exchange && !(type.IsFloat() && op == AtomicOperator.Add))
+        {
+            Apply(storage.At(location, index.Base!), subgroups.Reduce(Combiner(op), value).Base!, null);
+            return value;
+        }
+
+        var (indexOf, valueOf, comparandOf) = (lanes.Spill(index), lanes.Spill(value), comparand is null ? null : lanes.Spill(comparand));
+        Node Lane(Node lane) => Apply(storage.At(location, lanes.Ints.Bound(indexOf(lane), 0, int.MaxValue, 0)), valueOf(lane), comparandOf?.Invoke(lane));
+        if (shared && !resultIsRead && lanes.Mask is null)
+        {
+            for (int lane = 0; lane < lanes.Distinct; lane++)
+                Lane(code.Int(lane));
+            return value;
+        }
+
+        return lanes.Repeat(lanes.EachLane(lanes.Unrepeated(lanes.Mask), type, lane => Lane(lane) is var before && resultIsRead ? before : null));
+    }
+
+    private static BinaryOperator Combiner(AtomicOperator op) => op switch
+    {
+        AtomicOperator.Add => BinaryOperator.Add,
+        AtomicOperator.Min => BinaryOperator.Min,
+        AtomicOperator.Max => BinaryOperator.Max,
+        AtomicOperator.And => BinaryOperator.And,
+        AtomicOperator.Or => BinaryOperator.Or,
+        _ => BinaryOperator.Xor,
+    };
+
+    private Node BitsOf(ScalarType type, Node value) => type.IsFloat() ? scalars.Bitcast(type.Signed(), value) : value;
+
+    private Node After(AtomicOperator op, ScalarType type, Node before, Node operand, Node? expected) => op switch
+    {
+        AtomicOperator.Exchange => operand,
+        AtomicOperator.CompareExchange => scalars.Select(type, lanes.Ints.Equal(BitsOf(type, before), BitsOf(type, expected!)), operand, before),
+        _ => scalars.Binary(Combiner(op), type, before, operand),
+    };
+
+    private Node Plain(AtomicOperator op, ScalarType type, Location place, Node operand, Node? expected)
+    {
+        var before = code.Load(operand.Type, place.Start, place.Offset);
+        code.Store(place.Start, place.Offset, After(op, type, before, operand, expected));
+        return before;
+    }
+
+    private Node Locked(AtomicOperator op, ScalarType type, Location place, Node operand, Node? expected)
+    {
+        var address = lanes.Ints.Add(place.Start, code.Constant(typeof(nint), place.Offset));
+        Node Call(string name, params Node[] inputs) => code.Invoke(Methods.Find(typeof(Interlocked), name, inputs), inputs);
+        if (op == AtomicOperator.Add && type.IsInteger())
+            return lanes.Ints.Subtract(Call(nameof(Interlocked.Add), address, operand), operand);
+        if (op is AtomicOperator.Exchange or AtomicOperator.CompareExchange)
+        {
+            var bits = expected is null
+                ? Call(nameof(Interlocked.Exchange), address, BitsOf(type, operand))
+                : Call(nameof(Interlocked.CompareExchange), address, BitsOf(type, operand), BitsOf(type, expected));
+            return type.IsFloat() ? scalars.Bitcast(type, bits) : bits;
+        }
+
+        var seen = new Cell(operand.Type);
+        code.Loop(loop =>
+        {
+            var before = code.Load(operand.Type, address);
+            code.Set(seen, before);
+            var (old, changed) = (BitsOf(type, before), BitsOf(type, After(op, type, before, operand, null)));
+            code.ExitIf(lanes.Ints.Equal(Call(nameof(Interlocked.CompareExchange), address, changed, old), old), loop);
+        });
+        return code.Get(seen);
+    }
+}

@@ -1,0 +1,71 @@
+using KernelDsl.Codegen.Ir;
+
+namespace KernelDsl.Codegen.Simd;
+
+/// <summary>
+/// A failed check abandons the launch by throwing, so it never adds a mask, and the JIT knows that the path is rare.
+/// An index with a pattern is checked by one scalar comparison.
+/// </summary>
+internal sealed class Checks(Lanes lanes, Arithmetic arithmetic)
+{
+    private readonly CodeBuilder code = lanes.Code;
+    private readonly Integers ints = lanes.Ints;
+
+    public void Require(int site, Value condition)
+    {
+        var holds = condition.IsUniform ? condition.Base! : lanes.None(lanes.Both(lanes.Mask, lanes.Not(condition)));
+        FailUnless(holds, () => Fault(site, code.Int(0), code.Int(0)));
+    }
+
+    public void RequireIndex(int site, Value index, Value length)
+    {
+        if (index.Base is null || !length.IsUniform)
+        {
+            RequireEachIndex(site, index, length);
+            return;
+        }
+
+        // The starts from which every lane is in range.
+        var limit = index.Span == 0 ? length.Base! : ints.Max(ints.Add(length.Base!, -index.Span), code.Int(0));
+        var inside = ints.Both(index.Condition, ints.Less(index.Base, limit, signed: false));
+        if (index.IsUniform)
+            FailUnless(inside, () => Fault(site, index.Base, length.Base!));
+        else if (index.IsExact && lanes.Mask is null)
+            FailUnless(inside, () => FaultInPattern(site, index, length.Base!));
+        else if (!code.IsKnown(inside))
+            code.If(ints.Not(inside), () => RequireEachIndex(site, index, length), rare: true);
+    }
+
+    private void RequireEachIndex(int site, Value index, Value length)
+    {
+        Value Unsigned(Value value) => lanes.Typed(ScalarType.UInt32, lanes.Registers(value));
+        var outside = lanes.Both(lanes.Mask, arithmetic.Binary(BinaryOperator.GreaterOrEqual, Unsigned(index), Unsigned(length)));
+        FailUnless(lanes.None(outside), () =>
+        {
+            var lane = lanes.FirstLane(outside);
+            return Fault(site, lanes.Spill(index)(lane), lanes.Spill(length)(lane));
+        });
+    }
+
+    private void FailUnless(Node holds, Func<Node> fault)
+    {
+        if (code.IsKnown(holds))
+            return;
+        code.If(ints.Not(holds), () => code.Throw(fault()), rare: true);
+        code.Learn(holds);
+    }
+
+    private Node Fault(int site, Node index, Node length) => Make(nameof(KernelFault.At), code.Int(site), index, length);
+
+    // Evenly spaced lanes need no vector code to find the first one that is out of range.
+    private Node FaultInPattern(int site, Value index, Node length)
+    {
+        int step = index.OffsetOf(1) - index.OffsetOf(0);
+        if (index.HasOffsets(lanes.Each(lane => index.OffsetOf(0) + lane % lanes.Distinct * step)))
+            return Make(nameof(KernelFault.From), code.Int(site), ints.Add(index.Base!, index.OffsetOf(0)), code.Int(step), length);
+        RequireEachIndex(site, index, Value.Uniform(ScalarType.Int32, length));
+        return Fault(site, index.Base!, length);
+    }
+
+    private Node Make(string factory, params Node[] inputs) => code.Invoke(Methods.Find(typeof(KernelFault), factory, inputs), inputs);
+}

@@ -1,0 +1,36 @@
+using KernelDsl.Codegen.Ir;
+
+namespace KernelDsl.Codegen.Simd;
+
+/// <summary>The parameters of a <see cref="RowMethod"/>, and the layout of the two blocks of memory that they point to.</summary>
+internal sealed class Frame(CodeBuilder code)
+{
+    public const int Alignment = 64;
+
+    /// <summary>A launch block has three workgroup counts, then from here each buffer's address in 8 bytes, then the arguments.</summary>
+    public const int BuffersOffset = 16;
+
+    public static Type[] Parameters => [typeof(nint), typeof(nint), typeof(int), typeof(int), typeof(int), typeof(int)];
+
+    public Node Launch { get; } = code.Parameter(0, typeof(nint));
+
+    /// <summary>The thread's own memory: shared and private arrays, and spilled values.</summary>
+    public Node Scratch { get; } = code.Parameter(1, typeof(nint));
+
+    public Node First { get; } = code.Parameter(2, typeof(int));
+
+    public Node End { get; } = code.Parameter(3, typeof(int));
+
+    public long ScratchBytes { get; private set; }
+
+    public static int ArgumentsOffset(Kernel kernel) => BuffersOffset + 8 * kernel.Buffers.Count;
+
+    public Node Row(int axis) => code.Parameter(3 + axis, typeof(int));
+
+    public long Reserve(long bytes)
+    {
+        long offset = ScratchBytes;
+        ScratchBytes += (bytes + Alignment - 1) / Alignment * Alignment;
+        return offset;
+    }
+}

@@ -1,0 +1,157 @@
+using KernelDsl.Codegen.Ir;
+
+namespace KernelDsl.Codegen.Simd;
+
+/// <summary>Loads a record for each lane. Lanes that are off never use their own index.</summary>
+internal sealed class Loads(Lanes lanes, Storage storage)
+{
+    private readonly CodeBuilder code = lanes.Code;
+    private readonly Vectors vectors = lanes.Vectors;
+    private readonly Transfers transfers = new(lanes.Code, lanes.Vectors, lanes.Shuffles);
+
+    public Value[] Load(Address address, Value index, int count)
+    {
+        var location = storage.Locate(address);
+        var type = address.Type.Value();
+        bool common = index.Base is not null && index.Offsets is null && location.LaneBytes == 0;
+        if (common && index.IsExact)
+            return Common(location, index, count);
+        if (index.Base is null)
+            return Gather(address, location, index, count);
+
+        var mask = common || IsAlwaysInside(address, index, count) ? null : lanes.Mask;
+        bool masksItself = mask is not null && count == 1 && CanMask(LanePlaces.Patterned(lanes, storage, location, index), address.Type);
+        Value[] Fast() => common ? Common(location, index, count)
+            : masksItself ? [Masked(LanePlaces.Patterned(lanes, storage, location, index), type, mask!)]
+            : Wide(LanePlaces.Patterned(lanes, storage, location, index), address.Type, count);
+
+        var condition = lanes.Ints.Both(index.Condition, mask is null || masksItself ? null : lanes.All(mask));
+        if (code.IsKnown(condition) || condition.Is(0))
+            return condition.Is(0) ? Gather(address, location, index, count) : Fast();
+
+        int registers = lanes.RegisterCount(type);
+        var cells = new Cell[count * registers];
+        for (int i = 0; i < cells.Length; i++)
+            cells[i] = new Cell(vectors.TypeOf(Methods.Element(type)));
+        void Give(Value[] fields)
+        {
+            for (int i = 0; i < cells.Length; i++)
+                code.Set(cells[i], lanes.Registers(fields[i / registers])[i % registers]);
+        }
+
+        code.If(condition, () => Give(Fast()), () => Give(Singly(location, index, count)), rare: true);
+        return Fields(type, Array.ConvertAll(cells, code.Get));
+    }
+
+    /// <summary>Whether the lanes that are off have harmless addresses too.</summary>
+    public static bool IsAlwaysInside(Address address, Value index, int count) =>
+        address.Memory is ArrayMemory array && address.Stride >= 0 && (long)index.Base!.Min * address.Stride + address.Offset >= 0
+        && ((long)index.Base.Max + index.Span) * address.Stride + address.Offset + count <= array.Length;
+
+    public bool CanMask(LanePlaces places, StorageType type) =>
+        lanes.Unit.X86 is not null && type.Size() >= 4 && places.HasStep(0, lanes.Count, type.Size());
+
+    public Node MaskFor(Value mask, ScalarType type, int register) =>
+        type.IsWide() ? vectors.WidenMask(lanes.Registers(mask)[register / 2], register % 2) : lanes.Registers(mask)[register];
+
+    public Node AddressOf(LanePlaces places, int register) =>
+        lanes.Ints.Add(places.Origins[0], code.Constant(typeof(nint), places.OffsetOf(0, 0) + register * lanes.Unit.Bytes));
+
+    private Value Masked(LanePlaces places, ScalarType type, Value mask) => lanes.Typed(type,
+        Array.ConvertAll(Lanes.Sequence(lanes.RegisterCount(type), 0), i => vectors.MaskedLoad(AddressOf(places, i), MaskFor(mask, type, i))));
+
+    private Value[] Common(Location location, Value index, int count)
+    {
+        var place = storage.At(location, index.Base!);
+        return Array.ConvertAll(Lanes.Sequence(count, 0), field => Value.Uniform(location.Type.Value(),
+            code.Load(Methods.Stored(location.Type), place.Start, place.Offset + field * place.FieldBytes)));
+    }
+
+    private Value[] Gather(Address address, Location location, Value index, int count)
+    {
+        if (address.Memory is ArrayMemory array and not PrivateMemory && !array.Element.IsWide() && lanes.Unit.X86 is not null
+            && address is { Stride: 1, Offset: 0 } && count == 1 && array.Length <= (lanes.Width == 16 ? 32 : 8))
+        {
+            return [LookUp(array, location, index)];
+        }
+
+        if (lanes.Mask is not null && (address.Stride < 0 || address.Offset < 0))
+            return Singly(location, index, count);
+
+        // Some lane is on and its index is in range, so 0 is in range too.
+        if (lanes.Mask is { } mask)
+            index = lanes.Blend(mask, index, lanes.Int(0));
+        return Wide(LanePlaces.Scattered(lanes, location, index), address.Type, count);
+    }
+
+    // The whole array fits in registers. Tables and scratch memory are padded for this.
+    private Value LookUp(ArrayMemory array, Location location, Value index)
+    {
+        Node Part(int i) => code.Load(vectors.TypeOf(typeof(float)), location.Start, location.Offset + i * lanes.Unit.Bytes);
+        var (lower, upper) = (Part(0), array.Length > lanes.Width ? Part(1) : null);
+        return lanes.Typed(array.Element,
+            lanes.Map(index, indices => upper is null ? lanes.Shuffles.Permute(lower, indices) : lanes.Shuffles.Permute(lower, upper, indices)));
+    }
+
+    // Slow, but little code.
+    private Value[] Singly(Location location, Value index, int count)
+    {
+        var type = location.Type.Value();
+        var read = lanes.Spill(index);
+        int fieldBytes = lanes.Count * type.Size();
+        long results = lanes.Frame.Reserve(count * fieldBytes);
+        lanes.EachLane(lanes.Unrepeated(lanes.Mask), type, lane =>
+        {
+            var place = storage.At(location, read(lane), lane);
+            for (int field = 0; field < count; field++)
+            {
+                var value = code.Load(Methods.Stored(location.Type), place.Start, place.Offset + field * place.FieldBytes);
+                code.Store(lanes.Ints.Element(lanes.Frame.Scratch, lane, type.Size()), results + field * fieldBytes, value);
+            }
+
+            return null;
+        });
+        var starts = Lanes.Sequence(count * lanes.RegisterCount(type), 0, lanes.Unit.Bytes);
+        var registers = Array.ConvertAll(starts, at => code.Load(vectors.TypeOf(Methods.Element(type)), lanes.Frame.Scratch, results + at));
+        return Array.ConvertAll(Fields(type, registers), lanes.Repeat);
+    }
+
+    // A narrow element is loaded with the rest of its word, which allocations have room for.
+    private Value[] Wide(LanePlaces places, StorageType stored, int count)
+    {
+        int size = stored.Size(), words = Math.Max(size / 4, 1), fieldWords = lanes.Count * words;
+        long first = places.OffsetOf(0, 0);
+        var wanted = new List<WordPlace>(count * fieldWords);
+        var spare = new int[count * lanes.Count];
+        for (int word = 0; word < count * fieldWords; word++)
+        {
+            int lane = word % fieldWords / words;
+            long offset = places.OffsetOf(lane, word / fieldWords) + word % words * 4;
+            int within = size < 4 ? (int)((offset - first) & 3) : 0;
+            if (size < 4)
+                spare[word] = 32 - 8 * (size + within);
+            wanted.Add(new WordPlace(places.OriginOf(lane), offset - within, word));
+        }
+
+        var registers = transfers.Load(places.Origins, wanted);
+        for (int i = 0; size < 4 && i < registers.Length; i++)
+        {
+            var word = vectors.As(stored is StorageType.Int8 or StorageType.Int16 ? typeof(int) : typeof(uint), registers[i]);
+            bool even = spare.AsSpan(i * lanes.Width, lanes.Width).IndexOfAnyExcept(spare[i * lanes.Width]) < 0;
+            var raised = even ? vectors.ShiftLeft(word, spare[i * lanes.Width]) : Raise(word, spare, i * lanes.Width);
+            registers[i] = vectors.ShiftRight(raised, 32 - 8 * size);
+        }
+
+        return Fields(stored.Value(), registers);
+    }
+
+    private Node Raise(Node word, int[] counts, int start) => lanes.Unit.X86 is { } x86
+        ? vectors.Call(x86, "ShiftLeftLogicalVariable", word, vectors.As(typeof(uint), vectors.Literal(counts, start)))
+        : vectors.Multiply(word, vectors.Like(word, vectors.Literal(Array.ConvertAll(counts, count => 1 << count), start)));
+
+    private Value[] Fields(ScalarType type, Node[] registers)
+    {
+        int each = lanes.RegisterCount(type);
+        return Array.ConvertAll(Lanes.Sequence(registers.Length / each, 0, each), first => lanes.Typed(type, registers[first..(first + each)]));
+    }
+}
