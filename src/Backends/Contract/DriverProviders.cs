@@ -11,7 +11,7 @@ internal static class DriverProviders
 
         Backend.OpenCL => new OpenCL.OpenCLProvider(),
 
-        // Cpu
+        Backend.Cpu => new Cpu.CpuProvider(),
 
         _ => throw new DeviceUnavailableException($"The {backend} back end has no driver to open."),
     };
