@@ -119,13 +119,6 @@ internal sealed unsafe class CudaDriver : Driver
             var launch = new CudaLaunch(method, Load(compiled), this);
             if (method.UsesArgumentBuffer)
                 launch.ArgumentBuffer = (CudaMemory)Allocate(kernel.Kernel.ArgumentBytes);
-            if (method.Tables.Length > 0)
-            {
-                launch.Tables = (CudaMemory)Allocate(method.Tables.Length);
-                fixed (byte* tables = method.Tables)
-                    queue.Copy((nint)tables, launch.Tables.Address, method.Tables.Length);
-            }
-
             return launch;
         }
     }

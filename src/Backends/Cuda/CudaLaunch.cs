@@ -7,14 +7,12 @@ using IlgpuKernel = ILGPU.Runtime.Kernel;
 
 namespace KernelDsl.Backends.Cuda;
 
-/// <summary>A loaded kernel, with the device memory that its tables and its overflowing arguments need.</summary>
+/// <summary>A loaded kernel, with the device memory for its arguments if they are too many to be parameters.</summary>
 internal sealed unsafe class CudaLaunch(KernelMethod method, IlgpuKernel kernel, CudaDriver owner) : CompiledKernel(method.Source)
 {
     private readonly Launcher launcher = Unpacking(method, kernel);
 
     private delegate void Launcher(IlgpuKernel kernel, AcceleratorStream stream, KernelConfig config, long* addresses, byte* arguments);
-
-    public CudaMemory? Tables { get; set; }
 
     public CudaMemory? ArgumentBuffer { get; set; }
 
@@ -24,8 +22,6 @@ internal sealed unsafe class CudaLaunch(KernelMethod method, IlgpuKernel kernel,
         int count = 0;
         foreach (int binding in method.Bindings)
             addresses[count++] = CudaMemory.AddressOf(buffers[binding]);
-        if (Tables is not null)
-            addresses[count++] = Tables.Address;
         if (ArgumentBuffer is not null)
             addresses[count] = ArgumentBuffer.Address;
         fixed (byte* block = arguments)
@@ -34,7 +30,6 @@ internal sealed unsafe class CudaLaunch(KernelMethod method, IlgpuKernel kernel,
 
     public override void Dispose()
     {
-        Tables?.Dispose();
         ArgumentBuffer?.Dispose();
         owner.Release(kernel);
     }

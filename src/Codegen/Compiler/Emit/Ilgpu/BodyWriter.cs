@@ -7,10 +7,15 @@ namespace KernelDsl.Codegen.Emit.Ilgpu;
 /// <summary>Writes the IL of statements. ILGPU rejects code that nothing reaches, so none is written.</summary>
 internal sealed class BodyWriter(ILGenerator il, ValueWriter values, RecordAlignment alignment)
 {
+    private const int VectorBytes = 16;
+
     private readonly Stack<(Label Step, Label End)> loops = [];
     private readonly HashSet<Label> targets = [];
     private readonly Label exit = il.DefineLabel();
     private bool reachable = true;
+
+    /// <summary>The bytes that an array's address must be a multiple of.</summary>
+    public static int AlignmentOf(ArrayMemory array) => (int)Math.Min(VectorBytes, array.ByteCount & -array.ByteCount);
 
     public void WriteKernel(IReadOnlyList<Statement> body)
     {
@@ -134,10 +139,11 @@ internal sealed class BodyWriter(ILGenerator il, ValueWriter values, RecordAlign
     private void ForEachPiece(Address address, int count, Action<Expression, Range> access)
     {
         bool vectors = address.Type.Size() >= 4 && values.Places[address.Memory].Space is Space.Global or Space.Shared;
+        int widest = !vectors ? 1 : (address.Memory is ArrayMemory array ? AlignmentOf(array) : VectorBytes) / address.Type.Size();
         var first = values.Evaluate(values.AddressOf(address));
         for (int start = 0, width; start < count; start += width)
         {
-            width = vectors ? alignment.Width(address.Plus(start), count - start) : 1;
+            width = alignment.Width(address.Plus(start), Math.Min(count - start, widest));
             access(first + start * address.Type.Size(), start..(start + width));
         }
     }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using ILGPU;
 using ILGPU.Backends;
 using ILGPU.Backends.EntryPoints;
@@ -19,10 +20,17 @@ internal static class IlgpuCompiler
         // The oldest instruction set that will do, so that old drivers can load it.
         int target = Math.Min(architecture, 80);
         var instructions = target == 80 ? CudaInstructionSet.ISA_70 : CudaInstructionSet.ISA_63;
-        return (PTXCompiledKernel)Compile(kernel, context => new PTXBackend(context, new CudaArchitecture(target / 10, target % 10), instructions, null!));
+        var gpu = new CudaArchitecture(target / 10, target % 10);
+        var compiled = (PTXCompiledKernel)Compile(kernel, context => new PTXBackend(context, gpu, instructions, null!));
+        TextOf(compiled) = PtxModule.Finish(compiled.PTXAssembly, kernel);
+        return compiled;
     }
 
     public static CompiledKernel ToHostCode(KernelMethod kernel) => Compile(kernel, context => context.GetImplicitCPUAccelerator().GetBackend());
+
+    // ILGPU loads only its own compiled kernels, and has no public way to give one other text.
+    [UnsafeAccessor(UnsafeAccessorKind.Field, Name = "<PTXAssembly>k__BackingField")]
+    private static extern ref string TextOf(PTXCompiledKernel kernel);
 
     private static CompiledKernel Compile(KernelMethod kernel, Func<Context, Backend> backendOf)
     {

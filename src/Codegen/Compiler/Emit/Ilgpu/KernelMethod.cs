@@ -1,5 +1,6 @@
 using System.Reflection;
 using System.Reflection.Emit;
+using System.Runtime.InteropServices;
 using KernelDsl.Codegen.Analysis;
 using KernelDsl.Codegen.Emit.CLike;
 using KernelDsl.Codegen.Emit.SpirV;
@@ -11,12 +12,11 @@ namespace KernelDsl.Codegen.Emit.Ilgpu;
 
 /// <summary>
 /// A kernel as a static method for ILGPU, in an assembly that is collected with it. Its parameters are an address for each of
-/// <see cref="Bindings"/>, the address of <see cref="Tables"/> if there are any, and then <see cref="Arguments"/> or the address of their block.
+/// <see cref="Bindings"/>, and then <see cref="Arguments"/> or the address of their block.
 /// </summary>
 internal sealed class KernelMethod
 {
     private const string AssemblyName = "KernelDsl.IlgpuKernel";
-    private const int ArrayAlignment = 16;
 
     private readonly ValidatedKernel kernel;
     private readonly bool isFenced;
@@ -31,7 +31,9 @@ internal sealed class KernelMethod
         Bindings = [.. Enumerable.Range(0, kernel.BufferUses.Count).Where(binding => kernel.BufferUses[binding].Access != Access.None)];
         UsesArgumentBuffer = ParameterLayout.UsesArgumentBuffer(kernel, ParameterLayout.CudaBytes - sizeof(long));
         Arguments = UsesArgumentBuffer ? [] : kernel.Arguments;
-        Tables = [.. kernel.Arrays.OfType<TableMemory>().SelectMany(BytesOf)];
+        byte[] tables = [.. Packed<TableMemory>().SelectMany(BytesOf)];
+        Tables = GC.AllocateUninitializedArray<byte>(tables.Length, pinned: true);
+        tables.CopyTo(Tables, 0);
         Method = Define();
     }
 
@@ -41,24 +43,26 @@ internal sealed class KernelMethod
 
     public int[] Bindings { get; }
 
-    /// <summary>What must be in device memory, since ILGPU cannot put data into PTX.</summary>
+    /// <summary>Every table, one after another. The CPU accelerator reads them from here.</summary>
     public byte[] Tables { get; }
 
     public IReadOnlyList<Argument> Arguments { get; }
 
     public bool UsesArgumentBuffer { get; }
 
-    public int AddressCount => Bindings.Length + (Tables.Length > 0 ? 1 : 0) + (UsesArgumentBuffer ? 1 : 0);
+    public int AddressCount => Bindings.Length + (UsesArgumentBuffer ? 1 : 0);
 
     /// <summary>Whether an invocation can wait for, or share memory with, the others of its workgroup.</summary>
     public bool Cooperates => kernel.HasBarrier || kernel.SharedBytes > 0 || kernel.Features.HasFlag(DeviceFeatures.Subgroups);
 
     private static IReadOnlyList<Statement> Inline(IReadOnlyList<Statement> body) => RemoveScopes.Run(InlineFunctions.Run(body, _ => true));
 
-    private static int Padded(ArrayMemory array) => (int)(array.ByteCount + ArrayAlignment - 1) / ArrayAlignment * ArrayAlignment;
-
     private static IEnumerable<byte> BytesOf(TableMemory table) =>
-        table.Values.SelectMany(value => BitConverter.GetBytes(value.Bits)[..table.Element.Size()]).Concat(new byte[Padded(table) - table.ByteCount]);
+        table.Values.SelectMany(value => BitConverter.GetBytes(value.Bits)[..table.Element.Size()]);
+
+    // In this order none needs padding, which could push a kernel that just fits over the limit on shared memory.
+    private IEnumerable<T> Packed<T>()
+        where T : ArrayMemory => kernel.Arrays.OfType<T>().OrderByDescending(BodyWriter.AlignmentOf);
 
     private MethodInfo Define()
     {
@@ -69,7 +73,7 @@ internal sealed class KernelMethod
         var method = owner.DefineMethod(namer.Lasting(kernel.Kernel.Name), MethodAttributes.Public | MethodAttributes.Static, typeof(void), types);
         string[] names =
         [
-            .. Bindings.Select(binding => kernel.Kernel.Buffers[binding].Name), .. Tables.Length > 0 ? ["tables"] : (string[])[],
+            .. Bindings.Select(binding => kernel.Kernel.Buffers[binding].Name),
             .. UsesArgumentBuffer ? ["arguments"] : Arguments.Select(argument => argument.Name),
         ];
         for (int i = 0; i < names.Length; i++)
@@ -95,18 +99,18 @@ internal sealed class KernelMethod
         void Place<T>(Space space, Func<int, Variable> start)
             where T : ArrayMemory
         {
-            int bytes = kernel.Arrays.OfType<T>().Sum(Padded), offset = 0;
-            var first = bytes == 0 ? null : start(bytes);
-            foreach (var array in kernel.Arrays.OfType<T>())
+            int bytes = (int)Packed<T>().Sum(array => array.ByteCount), offset = 0;
+            var first = bytes == 0 ? null : start((bytes + 7) / 8 * 8);
+            foreach (var array in Packed<T>())
             {
                 values.Places[array] = (space, values.Evaluate(first! + offset));
-                offset += Padded(array);
+                offset += (int)array.ByteCount;
             }
         }
 
-        Variable Declared(string method, int bytes)
+        Variable Declared(string method, Expression operand)
         {
-            values.Push(bytes);
+            values.Push(operand);
             values.Call(method);
             return values.Keep(ScalarType.Int64);
         }
@@ -114,7 +118,8 @@ internal sealed class KernelMethod
         // Past a fence, other workgroups' stores must not be served from a stale cache.
         foreach (int binding in Bindings)
             values.Places[kernel.Kernel.Buffers[binding]] = (isFenced && kernel.BufferUses[binding].IsWritten ? Space.VolatileGlobal : Space.Global, NextAddress());
-        Place<TableMemory>(Space.Global, _ => NextAddress());
+        Place<TableMemory>(Space.Global, _ =>
+            Declared(nameof(Machine.TableAddress), Constant.Of(ScalarType.Int64, Marshal.UnsafeAddrOfPinnedArrayElement(Tables, 0))));
         Place<SharedMemory>(Space.Shared, bytes => Declared(nameof(Machine.SharedAddress), bytes));
         Place<PrivateMemory>(Space.Local, bytes => Declared(nameof(Machine.PrivateAddress), bytes));
         if (UsesArgumentBuffer)

@@ -45,6 +45,9 @@ internal static unsafe class Machine
     [IntrinsicImplementation, Ptx("cvta.to.global.u64")]
     public static long GlobalAddress(long pointer) => pointer;
 
+    [IntrinsicImplementation, Ptx("mov.u64 $r, " + PtxModule.TablesName)]
+    public static long TableAddress(long hostAddress) => hostAddress;
+
     [IntrinsicImplementation, Ptx(".shared .align 16 .b8 shared_arrays[$0]; mov.u64 $r, shared_arrays")]
     public static long SharedAddress(int bytes) => (long)Unsafe.AsPointer(ref SharedMemory.Allocate<long>(bytes / sizeof(long))[0]);
 

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Text;
 using KernelDsl.Codegen.Analysis;
 using KernelDsl.Codegen.Emit.Warps;
 using KernelDsl.Codegen.Ir;
@@ -41,15 +40,6 @@ internal static class PtxEmitter
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static string Compile(ValidatedKernel kernel, int architecture)
-    {
-        var method = new KernelMethod(kernel, WarpLowering.NvidiaWarpSize);
-        var text = new StringBuilder(IlgpuCompiler.ToPtx(method, architecture).PTXAssembly.ReplaceLineEndings("\n"));
-        text.Append("\n// Launch with blocks of ").Append(kernel.Kernel.WorkgroupSize.ToString()).Append(" threads, and pointers aligned to 16 bytes.\n");
-        if (method.Tables.Length > 0)
-            text.Append("// The parameter after the buffers points at these bytes:\n");
-        foreach (byte[] row in method.Tables.Chunk(32))
-            text.Append("// ").Append(Convert.ToHexString(row)).Append('\n');
-        return text.ToString();
-    }
+    private static string Compile(ValidatedKernel kernel, int architecture) =>
+        IlgpuCompiler.ToPtx(new KernelMethod(kernel, WarpLowering.NvidiaWarpSize), architecture).PTXAssembly;
 }
