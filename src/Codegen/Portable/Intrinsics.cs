@@ -12,6 +12,9 @@ internal static class Intrinsics
     // Spans of the type argument: (length). A text, if there is one, names the memory. StackAlloc gives zeros.
     public const string StackAlloc = "StackAlloc", Shared = "Shared";
 
+    // (span, span): whether the first starts before the second, if both are in the same memory.
+    public const string SpanPrecedes = "SpanPrecedes";
+
     // The span over an inline array: (reference).
     public const string InlineSpan = "InlineSpan";
 

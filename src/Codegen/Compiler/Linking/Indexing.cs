@@ -71,6 +71,11 @@ internal static class Indexing
         };
     }
 
+    /// <summary>Whether one span starts before another. The answer matters only if they share their memory.</summary>
+    public static Expression Precedes(LinkValue first, LinkValue second) => Start(first) < Start(second);
+
+    private static Expression Start(LinkValue target) => Values.Property(target, value => Values.As<SpanValue>(value).Start);
+
     private static Expression Unsigned(Expression value) => value.ConvertTo(ScalarType.UInt32);
 
     private static string NameOf(LinkValue target) => target switch

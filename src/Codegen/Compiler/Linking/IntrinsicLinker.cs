@@ -15,6 +15,7 @@ internal static class IntrinsicLinker
             Intrinsics.Length => Of(Indexing.Length(Value(0))),
             Intrinsics.BufferSize => Of(Indexing.Size(context, Value(0), Scalar(1))),
             Intrinsics.Slice => Indexing.Slice(context, Value(0), Scalar(1), arguments.Length > 2 ? Scalar(2) : null),
+            Intrinsics.SpanPrecedes => Of(Indexing.Precedes(Value(0), Value(1))),
             Intrinsics.StackAlloc or Intrinsics.Shared => Allocate(context, call, ((HandleType)type).Element, Scalar(0)),
             Intrinsics.InlineSpan => InlineSpan(arguments[0]),
             Intrinsics.VariableValue => VariableValue(context, arguments[0]),

@@ -14,7 +14,7 @@ internal readonly struct ExpressionLowering(FunctionScope scope)
         {
             ILocalReferenceOperation local => local.IsDeclaration ? scope.Introduce(local.Local, local.Syntax) : Variable(local.Local, local),
             IParameterReferenceOperation parameter => Variable(parameter.Parameter, parameter),
-            IInstanceReferenceOperation { ReferenceKind: InstanceReferenceKind.ContainingTypeInstance } => scope.This ?? scope.Captures.Read(operation),
+            IInstanceReferenceOperation { ReferenceKind: InstanceReferenceKind.ContainingTypeInstance } => (PortableExpression?)scope.This ?? scope.Captures.Read(operation),
             IInstanceReferenceOperation when scope.ImplicitReceiver is { } receiver => receiver,
             IDeclarationExpressionOperation declaration => Lower(declaration.Expression),
             IDiscardOperation => Discard(operation),
@@ -88,7 +88,7 @@ internal readonly struct ExpressionLowering(FunctionScope scope)
     {
         if (variable is IParameterSymbol parameter && scope.This is not null && CaptureLowering.IsKeptInField(parameter))
             return new FieldOf(scope.This, Names.BackingField(parameter));
-        return scope.Find(variable) ?? (scope.Owns(variable) ? throw new RefusalException() : scope.Captures.Read(use));
+        return (PortableExpression?)scope.Find(variable) ?? (scope.Owns(variable) ? throw new RefusalException() : scope.Captures.Read(use));
     }
 
     private LocalUse Discard(IOperation discard)

@@ -70,7 +70,7 @@ internal readonly struct SpanLowering(FunctionScope scope)
         }
 
         var span = scope.Types.IsData(type) ? Over(Reference(items, collection), collection) : items;
-        var start = range.LeftOperand is null ? Build.Int(0) : scope.Temporary(Position(range.LeftOperand, length), TypeMapper.Int32, line, setUp);
+        PortableExpression start = range.LeftOperand is null ? Build.Int(0) : scope.Temporary(Position(range.LeftOperand, length), TypeMapper.Int32, line, setUp);
         PortableExpression[] operands = range.RightOperand is null ? [span, start] : [span, start, Build.Binary(Operation.Subtract, Position(range.RightOperand, length), start, line)];
         return Build.After(setUp, Build.Intrinsic(Intrinsics.Slice, scope.TypeOf(index.Parent!), line, operands));
     }

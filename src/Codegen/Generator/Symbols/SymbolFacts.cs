@@ -27,7 +27,7 @@ internal static class SymbolFacts
     /// <summary>From those of the outermost containing type to the symbol's own.</summary>
     public static List<ITypeSymbol> AllTypeArguments(this ISymbol? symbol)
     {
-        if (symbol is null or INamespaceSymbol)
+        if (symbol is null or INamespaceSymbol or ITypeParameterSymbol)
             return [];
         var arguments = symbol.ContainingSymbol.AllTypeArguments();
         arguments.AddRange(symbol switch { INamedTypeSymbol type => type.TypeArguments, IMethodSymbol method => method.TypeArguments, _ => [] });
