@@ -33,13 +33,13 @@ public static class Reduce
     public static T Sum<T>(
         int count, [ShaderBody] Func<int, T> map,
         [CallerFilePath] string file = "", [CallerLineNumber] int line = 0, [CallerArgumentExpression(nameof(map))] string? text = null)
-        where T : unmanaged => new Request<T>(count, map, new CallSite(file, line, text)).ToValue(BinaryOperator.Add);
+        where T : unmanaged => new Request<T>(count, map, new ShaderSite(file, line, text)).ToValue(BinaryOperator.Add);
 
     /// <summary>Writes the sum of a lambda's values to a buffer of one element.</summary>
     public static void Sum<T>(
         int count, [ShaderBody] Func<int, T> map, Buffer<T> into,
         [CallerFilePath] string file = "", [CallerLineNumber] int line = 0, [CallerArgumentExpression(nameof(map))] string? text = null)
-        where T : unmanaged => new Request<T>(count, map, new CallSite(file, line, text)).Into(BinaryOperator.Add, into);
+        where T : unmanaged => new Request<T>(count, map, new ShaderSite(file, line, text)).Into(BinaryOperator.Add, into);
 
     /// <summary>The product, or 1 for no elements. Integers wrap.</summary>
     public static T Product<T>(Buffer<T> source)
@@ -61,13 +61,13 @@ public static class Reduce
     public static T Product<T>(
         int count, [ShaderBody] Func<int, T> map,
         [CallerFilePath] string file = "", [CallerLineNumber] int line = 0, [CallerArgumentExpression(nameof(map))] string? text = null)
-        where T : unmanaged => new Request<T>(count, map, new CallSite(file, line, text)).ToValue(BinaryOperator.Multiply);
+        where T : unmanaged => new Request<T>(count, map, new ShaderSite(file, line, text)).ToValue(BinaryOperator.Multiply);
 
     /// <summary>Writes the product of a lambda's values to a buffer of one element.</summary>
     public static void Product<T>(
         int count, [ShaderBody] Func<int, T> map, Buffer<T> into,
         [CallerFilePath] string file = "", [CallerLineNumber] int line = 0, [CallerArgumentExpression(nameof(map))] string? text = null)
-        where T : unmanaged => new Request<T>(count, map, new CallSite(file, line, text)).Into(BinaryOperator.Multiply, into);
+        where T : unmanaged => new Request<T>(count, map, new ShaderSite(file, line, text)).Into(BinaryOperator.Multiply, into);
 
     /// <summary>The least element, as <see cref="Math.Min(float, float)"/> has it: a NaN wins. There must be one.</summary>
     public static T Min<T>(Buffer<T> source)
@@ -89,13 +89,13 @@ public static class Reduce
     public static T Min<T>(
         int count, [ShaderBody] Func<int, T> map,
         [CallerFilePath] string file = "", [CallerLineNumber] int line = 0, [CallerArgumentExpression(nameof(map))] string? text = null)
-        where T : unmanaged => new Request<T>(count, map, new CallSite(file, line, text)).ToValue(BinaryOperator.Min);
+        where T : unmanaged => new Request<T>(count, map, new ShaderSite(file, line, text)).ToValue(BinaryOperator.Min);
 
     /// <summary>Writes the least of a lambda's values to a buffer of one element.</summary>
     public static void Min<T>(
         int count, [ShaderBody] Func<int, T> map, Buffer<T> into,
         [CallerFilePath] string file = "", [CallerLineNumber] int line = 0, [CallerArgumentExpression(nameof(map))] string? text = null)
-        where T : unmanaged => new Request<T>(count, map, new CallSite(file, line, text)).Into(BinaryOperator.Min, into);
+        where T : unmanaged => new Request<T>(count, map, new ShaderSite(file, line, text)).Into(BinaryOperator.Min, into);
 
     /// <summary>The greatest element, as <see cref="Math.Max(float, float)"/> has it: a NaN wins. There must be one.</summary>
     public static T Max<T>(Buffer<T> source)
@@ -117,13 +117,13 @@ public static class Reduce
     public static T Max<T>(
         int count, [ShaderBody] Func<int, T> map,
         [CallerFilePath] string file = "", [CallerLineNumber] int line = 0, [CallerArgumentExpression(nameof(map))] string? text = null)
-        where T : unmanaged => new Request<T>(count, map, new CallSite(file, line, text)).ToValue(BinaryOperator.Max);
+        where T : unmanaged => new Request<T>(count, map, new ShaderSite(file, line, text)).ToValue(BinaryOperator.Max);
 
     /// <summary>Writes the greatest of a lambda's values to a buffer of one element.</summary>
     public static void Max<T>(
         int count, [ShaderBody] Func<int, T> map, Buffer<T> into,
         [CallerFilePath] string file = "", [CallerLineNumber] int line = 0, [CallerArgumentExpression(nameof(map))] string? text = null)
-        where T : unmanaged => new Request<T>(count, map, new CallSite(file, line, text)).Into(BinaryOperator.Max, into);
+        where T : unmanaged => new Request<T>(count, map, new ShaderSite(file, line, text)).Into(BinaryOperator.Max, into);
 
     /// <summary>The bitwise AND of integers, or whether all bools are true.</summary>
     public static T And<T>(Buffer<T> source)
@@ -145,13 +145,13 @@ public static class Reduce
     public static T And<T>(
         int count, [ShaderBody] Func<int, T> map,
         [CallerFilePath] string file = "", [CallerLineNumber] int line = 0, [CallerArgumentExpression(nameof(map))] string? text = null)
-        where T : unmanaged => new Request<T>(count, map, new CallSite(file, line, text)).ToValue(BinaryOperator.And);
+        where T : unmanaged => new Request<T>(count, map, new ShaderSite(file, line, text)).ToValue(BinaryOperator.And);
 
     /// <summary>Writes the bitwise AND of a lambda's values to a buffer of one element.</summary>
     public static void And<T>(
         int count, [ShaderBody] Func<int, T> map, Buffer<T> into,
         [CallerFilePath] string file = "", [CallerLineNumber] int line = 0, [CallerArgumentExpression(nameof(map))] string? text = null)
-        where T : unmanaged => new Request<T>(count, map, new CallSite(file, line, text)).Into(BinaryOperator.And, into);
+        where T : unmanaged => new Request<T>(count, map, new ShaderSite(file, line, text)).Into(BinaryOperator.And, into);
 
     /// <summary>The bitwise OR of integers, or whether any bool is true.</summary>
     public static T Or<T>(Buffer<T> source)
@@ -173,13 +173,13 @@ public static class Reduce
     public static T Or<T>(
         int count, [ShaderBody] Func<int, T> map,
         [CallerFilePath] string file = "", [CallerLineNumber] int line = 0, [CallerArgumentExpression(nameof(map))] string? text = null)
-        where T : unmanaged => new Request<T>(count, map, new CallSite(file, line, text)).ToValue(BinaryOperator.Or);
+        where T : unmanaged => new Request<T>(count, map, new ShaderSite(file, line, text)).ToValue(BinaryOperator.Or);
 
     /// <summary>Writes the bitwise OR of a lambda's values to a buffer of one element.</summary>
     public static void Or<T>(
         int count, [ShaderBody] Func<int, T> map, Buffer<T> into,
         [CallerFilePath] string file = "", [CallerLineNumber] int line = 0, [CallerArgumentExpression(nameof(map))] string? text = null)
-        where T : unmanaged => new Request<T>(count, map, new CallSite(file, line, text)).Into(BinaryOperator.Or, into);
+        where T : unmanaged => new Request<T>(count, map, new ShaderSite(file, line, text)).Into(BinaryOperator.Or, into);
 
     /// <summary>The bitwise XOR of integers, or whether an odd number of bools are true.</summary>
     public static T Xor<T>(Buffer<T> source)
@@ -201,13 +201,13 @@ public static class Reduce
     public static T Xor<T>(
         int count, [ShaderBody] Func<int, T> map,
         [CallerFilePath] string file = "", [CallerLineNumber] int line = 0, [CallerArgumentExpression(nameof(map))] string? text = null)
-        where T : unmanaged => new Request<T>(count, map, new CallSite(file, line, text)).ToValue(BinaryOperator.Xor);
+        where T : unmanaged => new Request<T>(count, map, new ShaderSite(file, line, text)).ToValue(BinaryOperator.Xor);
 
     /// <summary>Writes the bitwise XOR of a lambda's values to a buffer of one element.</summary>
     public static void Xor<T>(
         int count, [ShaderBody] Func<int, T> map, Buffer<T> into,
         [CallerFilePath] string file = "", [CallerLineNumber] int line = 0, [CallerArgumentExpression(nameof(map))] string? text = null)
-        where T : unmanaged => new Request<T>(count, map, new CallSite(file, line, text)).Into(BinaryOperator.Xor, into);
+        where T : unmanaged => new Request<T>(count, map, new ShaderSite(file, line, text)).Into(BinaryOperator.Xor, into);
 
     /// <summary>The flat index of the first least element, or of the first NaN. There must be an element.</summary>
     public static int ArgMin<T>(Buffer<T> source)
@@ -229,13 +229,13 @@ public static class Reduce
     public static int ArgMin<T>(
         int count, [ShaderBody] Func<int, T> map,
         [CallerFilePath] string file = "", [CallerLineNumber] int line = 0, [CallerArgumentExpression(nameof(map))] string? text = null)
-        where T : unmanaged => new Request<T>(count, map, new CallSite(file, line, text)).Position(BinaryOperator.Min);
+        where T : unmanaged => new Request<T>(count, map, new ShaderSite(file, line, text)).Position(BinaryOperator.Min);
 
     /// <summary>Writes the index of the first least of a lambda's values to a buffer of one element.</summary>
     public static void ArgMin<T>(
         int count, [ShaderBody] Func<int, T> map, Buffer<int> into,
         [CallerFilePath] string file = "", [CallerLineNumber] int line = 0, [CallerArgumentExpression(nameof(map))] string? text = null)
-        where T : unmanaged => new Request<T>(count, map, new CallSite(file, line, text)).PositionsInto(BinaryOperator.Min, into);
+        where T : unmanaged => new Request<T>(count, map, new ShaderSite(file, line, text)).PositionsInto(BinaryOperator.Min, into);
 
     /// <summary>The flat index of the first greatest element, or of the first NaN. There must be an element.</summary>
     public static int ArgMax<T>(Buffer<T> source)
@@ -257,51 +257,51 @@ public static class Reduce
     public static int ArgMax<T>(
         int count, [ShaderBody] Func<int, T> map,
         [CallerFilePath] string file = "", [CallerLineNumber] int line = 0, [CallerArgumentExpression(nameof(map))] string? text = null)
-        where T : unmanaged => new Request<T>(count, map, new CallSite(file, line, text)).Position(BinaryOperator.Max);
+        where T : unmanaged => new Request<T>(count, map, new ShaderSite(file, line, text)).Position(BinaryOperator.Max);
 
     /// <summary>Writes the index of the first greatest of a lambda's values to a buffer of one element.</summary>
     public static void ArgMax<T>(
         int count, [ShaderBody] Func<int, T> map, Buffer<int> into,
         [CallerFilePath] string file = "", [CallerLineNumber] int line = 0, [CallerArgumentExpression(nameof(map))] string? text = null)
-        where T : unmanaged => new Request<T>(count, map, new CallSite(file, line, text)).PositionsInto(BinaryOperator.Max, into);
+        where T : unmanaged => new Request<T>(count, map, new ShaderSite(file, line, text)).PositionsInto(BinaryOperator.Max, into);
 
     /// <summary>Combines the elements in order with an associative function, which need not commute. The identity may be used any number of times.</summary>
     public static T Aggregate<T>(
         Buffer<T> source, T identity, [ShaderBody] Func<T, T, T> combine,
         [CallerFilePath] string file = "", [CallerLineNumber] int line = 0, [CallerArgumentExpression(nameof(combine))] string? text = null)
-        where T : unmanaged => new Request<T>(source).ToValue<T>(Request<T>.Job(in identity, combine, new CallSite(file, line, text)));
+        where T : unmanaged => new Request<T>(source).ToValue<T>(Request<T>.Job(in identity, combine, new ShaderSite(file, line, text)));
 
     /// <summary>Combines the elements in order, into a buffer of one element.</summary>
     public static void Aggregate<T>(
         Buffer<T> source, T identity, [ShaderBody] Func<T, T, T> combine, Buffer<T> into,
         [CallerFilePath] string file = "", [CallerLineNumber] int line = 0, [CallerArgumentExpression(nameof(combine))] string? text = null)
-        where T : unmanaged => new Request<T>(source).Into(Request<T>.Job(in identity, combine, new CallSite(file, line, text)), into);
+        where T : unmanaged => new Request<T>(source).Into(Request<T>.Job(in identity, combine, new ShaderSite(file, line, text)), into);
 
     /// <summary>A new buffer with the elements combined along some axes, in row-major order.</summary>
     public static Buffer<T> Aggregate<T>(
         Buffer<T> source, T identity, [ShaderBody] Func<T, T, T> combine, ReadOnlySpan<int> axes,
         [CallerFilePath] string file = "", [CallerLineNumber] int line = 0, [CallerArgumentExpression(nameof(combine))] string? text = null)
-        where T : unmanaged => new Request<T>(source, axes).ToBuffer<T>(Request<T>.Job(in identity, combine, new CallSite(file, line, text)));
+        where T : unmanaged => new Request<T>(source, axes).ToBuffer<T>(Request<T>.Job(in identity, combine, new ShaderSite(file, line, text)));
 
     /// <summary>Combines the elements along some axes, in row-major order, into a buffer.</summary>
     public static void Aggregate<T>(
         Buffer<T> source, T identity, [ShaderBody] Func<T, T, T> combine, ReadOnlySpan<int> axes, Buffer<T> into,
         [CallerFilePath] string file = "", [CallerLineNumber] int line = 0, [CallerArgumentExpression(nameof(combine))] string? text = null)
-        where T : unmanaged => new Request<T>(source, axes).Into(Request<T>.Job(in identity, combine, new CallSite(file, line, text)), into);
+        where T : unmanaged => new Request<T>(source, axes).Into(Request<T>.Job(in identity, combine, new ShaderSite(file, line, text)), into);
 
     /// <summary>Combines a lambda's values in order.</summary>
     public static T Aggregate<T>(
         int count, [ShaderBody] Func<int, T> map, T identity, [ShaderBody] Func<T, T, T> combine,
         [CallerFilePath] string file = "", [CallerLineNumber] int line = 0,
         [CallerArgumentExpression(nameof(map))] string? mapText = null, [CallerArgumentExpression(nameof(combine))] string? text = null)
-        where T : unmanaged => new Request<T>(count, map, new CallSite(file, line, mapText))
-            .ToValue<T>(Request<T>.Job(in identity, combine, new CallSite(file, line, text)));
+        where T : unmanaged => new Request<T>(count, map, new ShaderSite(file, line, mapText))
+            .ToValue<T>(Request<T>.Job(in identity, combine, new ShaderSite(file, line, text)));
 
     /// <summary>Combines a lambda's values in order, into a buffer of one element.</summary>
     public static void Aggregate<T>(
         int count, [ShaderBody] Func<int, T> map, T identity, [ShaderBody] Func<T, T, T> combine, Buffer<T> into,
         [CallerFilePath] string file = "", [CallerLineNumber] int line = 0,
         [CallerArgumentExpression(nameof(map))] string? mapText = null, [CallerArgumentExpression(nameof(combine))] string? text = null)
-        where T : unmanaged => new Request<T>(count, map, new CallSite(file, line, mapText))
-            .Into(Request<T>.Job(in identity, combine, new CallSite(file, line, text)), into);
+        where T : unmanaged => new Request<T>(count, map, new ShaderSite(file, line, mapText))
+            .Into(Request<T>.Job(in identity, combine, new ShaderSite(file, line, text)), into);
 }

@@ -28,14 +28,14 @@ internal readonly ref struct Request<T>
         selection = AxisSelection.Of(shape, axes);
     }
 
-    public Request(int count, Func<int, T> map, CallSite site)
+    public Request(int count, Func<int, T> map, ShaderSite site)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(count);
         ArgumentNullException.ThrowIfNull(map);
         (source, selection) = (new Source(Input.Map, default, Closure.Of(map, site)), AxisSelection.All(count));
     }
 
-    public static Job Job(in T identity, Func<T, T, T> combine, CallSite site)
+    public static Job Job(in T identity, Func<T, T, T> combine, ShaderSite site)
     {
         ArgumentNullException.ThrowIfNull(combine);
         return new Job(Reducers<T>.Function) { Parameters = MemoryMarshal.AsBytes(new ReadOnlySpan<T>(in identity)), Function = Closure.Of(combine, site) };

@@ -24,13 +24,13 @@ public static class Scan
     public static void Inclusive<T>(
         Buffer<T> buffer, T identity, [ShaderBody] Func<T, T, T> combine, int? axis = null,
         [CallerFilePath] string file = "", [CallerLineNumber] int line = 0, [CallerArgumentExpression(nameof(combine))] string? text = null)
-        where T : unmanaged => Run(buffer, axis, Product.InclusiveScan, Request<T>.Job(in identity, combine, new CallSite(file, line, text)));
+        where T : unmanaged => Run(buffer, axis, Product.InclusiveScan, Request<T>.Job(in identity, combine, new ShaderSite(file, line, text)));
 
     /// <summary>Replaces each element with those before it, combined in order, so that the first becomes the identity.</summary>
     public static void Exclusive<T>(
         Buffer<T> buffer, T identity, [ShaderBody] Func<T, T, T> combine, int? axis = null,
         [CallerFilePath] string file = "", [CallerLineNumber] int line = 0, [CallerArgumentExpression(nameof(combine))] string? text = null)
-        where T : unmanaged => Run(buffer, axis, Product.ExclusiveScan, Request<T>.Job(in identity, combine, new CallSite(file, line, text)));
+        where T : unmanaged => Run(buffer, axis, Product.ExclusiveScan, Request<T>.Job(in identity, combine, new ShaderSite(file, line, text)));
 
     private static void Run<T>(Buffer<T> buffer, int? axis, Product kind, in Job job)
         where T : unmanaged

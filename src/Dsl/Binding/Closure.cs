@@ -2,7 +2,6 @@ using System.Reflection;
 using System.Runtime.CompilerServices;
 using KernelDsl.Codegen.Portable;
 using KernelDsl.Embedding;
-using CallSite = KernelDsl.Embedding.CallSite;
 
 namespace KernelDsl.Runtime;
 
@@ -17,7 +16,7 @@ internal readonly record struct Closure(Delegate Body, ShaderCode Code)
         typeof(Delegate).GetField("_methodPtr", BindingFlags.Instance | BindingFlags.NonPublic)?.FieldType == typeof(nint);
 
     /// <summary>Allocates nothing once the method has been seen. A delegate that was seen before needs no site.</summary>
-    public static Closure Of(Delegate body, CallSite site)
+    public static Closure Of(Delegate body, ShaderSite site)
     {
         ArgumentNullException.ThrowIfNull(body);
         object? target = body.Target;

@@ -5,7 +5,6 @@ using KernelDsl.Codegen;
 using KernelDsl.Codegen.Ir;
 using KernelDsl.Embedding;
 using KernelDsl.Runtime;
-using CallSite = KernelDsl.Embedding.CallSite;
 
 namespace KernelDsl;
 
@@ -123,7 +122,7 @@ public sealed class Device : IDisposable
         [CallerFilePath] string file = "", [CallerLineNumber] int line = 0, [CallerArgumentExpression(nameof(body))] string? text = null)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(count);
-        ShaderLauncher.For(this, new Int3(count), 1, Closure.Of(body, new CallSite(file, line, text)), options);
+        ShaderLauncher.For(this, new Int3(count), 1, Closure.Of(body, new ShaderSite(file, line, text)), options);
     }
 
     /// <summary>Runs a lambda once for each (row, column), in parallel. The compiler supplies the last three arguments.</summary>
@@ -133,7 +132,7 @@ public sealed class Device : IDisposable
     {
         ArgumentOutOfRangeException.ThrowIfNegative(rows);
         ArgumentOutOfRangeException.ThrowIfNegative(columns);
-        ShaderLauncher.For(this, new Int3(columns, rows), 2, Closure.Of(body, new CallSite(file, line, text)), options);
+        ShaderLauncher.For(this, new Int3(columns, rows), 2, Closure.Of(body, new ShaderSite(file, line, text)), options);
     }
 
     /// <summary>Runs a lambda once for each (layer, row, column), in parallel. The compiler supplies the last three arguments.</summary>
@@ -144,7 +143,7 @@ public sealed class Device : IDisposable
         ArgumentOutOfRangeException.ThrowIfNegative(layers);
         ArgumentOutOfRangeException.ThrowIfNegative(rows);
         ArgumentOutOfRangeException.ThrowIfNegative(columns);
-        ShaderLauncher.For(this, new Int3(columns, rows, layers), 3, Closure.Of(body, new CallSite(file, line, text)), options);
+        ShaderLauncher.For(this, new Int3(columns, rows, layers), 3, Closure.Of(body, new ShaderSite(file, line, text)), options);
     }
 
     /// <summary>Collects the launches, copies and fills that this thread issues inside the action, and runs none of them.</summary>

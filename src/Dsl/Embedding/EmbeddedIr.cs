@@ -15,7 +15,7 @@ internal static class EmbeddedIr
     /// The module whose function 0 is the delegate's body. That function's type arguments are those of the method's declaring type,
     /// then the method's own. A delegate whose method was found before is found again with any site, the default included.
     /// </summary>
-    public static PortableModule Find(Delegate body, CallSite site)
+    public static PortableModule Find(Delegate body, ShaderSite site)
     {
         var method = body.Method;
         if (!body.HasSingleTarget)
@@ -66,7 +66,7 @@ internal static class EmbeddedIr
         }
     }
 
-    private static PortableModule? FindAtSite(MethodInfo method, CallSite site)
+    private static PortableModule? FindAtSite(MethodInfo method, ShaderSite site)
     {
         if (site.File is null)
             return null;
@@ -88,7 +88,7 @@ internal static class EmbeddedIr
         return null;
     }
 
-    private static ShaderCompilationException NotFound(MethodInfo method, CallSite site)
+    private static ShaderCompilationException NotFound(MethodInfo method, ShaderSite site)
     {
         var assembly = method.Module.Assembly;
         string what = site.File is null

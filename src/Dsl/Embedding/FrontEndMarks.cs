@@ -2,7 +2,7 @@ namespace KernelDsl.Embedding;
 
 // The front end finds these by name on KernelDsl's own members.
 
-/// <summary>Marks the delegate parameter of an entry point. Its argument is lowered, and the entry point takes a <see cref="CallSite"/>'s parts.</summary>
+/// <summary>Marks the delegate parameter of an entry point. Its argument is lowered, and the entry point takes a <see cref="ShaderSite"/>'s parts.</summary>
 [AttributeUsage(AttributeTargets.Parameter)]
 internal sealed class ShaderBodyAttribute : Attribute;
 

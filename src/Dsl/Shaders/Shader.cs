@@ -2,14 +2,13 @@ using System.Runtime.CompilerServices;
 using KernelDsl.Codegen.Portable;
 using KernelDsl.Embedding;
 using KernelDsl.Runtime;
-using CallSite = KernelDsl.Embedding.CallSite;
 
 namespace KernelDsl;
 
 /// <summary>Makes shaders from lambdas and methods. An instance is a shader with no parameters.</summary>
 public sealed class Shader : ShaderProgram
 {
-    private Shader(Action body, CallSite site, ShaderOptions? options)
+    private Shader(Action body, ShaderSite site, ShaderOptions? options)
         : base(body, site, options, [])
     {
     }
@@ -18,73 +17,73 @@ public sealed class Shader : ShaderProgram
     public static Shader Create(
         [ShaderBody] Action body, ShaderOptions? options = null,
         [CallerFilePath] string file = "", [CallerLineNumber] int line = 0, [CallerArgumentExpression(nameof(body))] string? text = null) =>
-        new(body, new CallSite(file, line, text), options);
+        new(body, new ShaderSite(file, line, text), options);
 
     /// <inheritdoc cref="Create(Action, ShaderOptions, string, int, string)"/>
     public static Shader<T1> Create<T1>(
         [ShaderBody] Action<T1> body, ShaderOptions? options = null,
         [CallerFilePath] string file = "", [CallerLineNumber] int line = 0, [CallerArgumentExpression(nameof(body))] string? text = null) =>
-        new(body, new CallSite(file, line, text), options);
+        new(body, new ShaderSite(file, line, text), options);
 
     /// <inheritdoc cref="Create(Action, ShaderOptions, string, int, string)"/>
     public static Shader<T1, T2> Create<T1, T2>(
         [ShaderBody] Action<T1, T2> body, ShaderOptions? options = null,
         [CallerFilePath] string file = "", [CallerLineNumber] int line = 0, [CallerArgumentExpression(nameof(body))] string? text = null) =>
-        new(body, new CallSite(file, line, text), options);
+        new(body, new ShaderSite(file, line, text), options);
 
     /// <inheritdoc cref="Create(Action, ShaderOptions, string, int, string)"/>
     public static Shader<T1, T2, T3> Create<T1, T2, T3>(
         [ShaderBody] Action<T1, T2, T3> body, ShaderOptions? options = null,
         [CallerFilePath] string file = "", [CallerLineNumber] int line = 0, [CallerArgumentExpression(nameof(body))] string? text = null) =>
-        new(body, new CallSite(file, line, text), options);
+        new(body, new ShaderSite(file, line, text), options);
 
     /// <inheritdoc cref="Create(Action, ShaderOptions, string, int, string)"/>
     public static Shader<T1, T2, T3, T4> Create<T1, T2, T3, T4>(
         [ShaderBody] Action<T1, T2, T3, T4> body, ShaderOptions? options = null,
         [CallerFilePath] string file = "", [CallerLineNumber] int line = 0, [CallerArgumentExpression(nameof(body))] string? text = null) =>
-        new(body, new CallSite(file, line, text), options);
+        new(body, new ShaderSite(file, line, text), options);
 
     /// <inheritdoc cref="Create(Action, ShaderOptions, string, int, string)"/>
     public static Shader<T1, T2, T3, T4, T5> Create<T1, T2, T3, T4, T5>(
         [ShaderBody] Action<T1, T2, T3, T4, T5> body, ShaderOptions? options = null,
         [CallerFilePath] string file = "", [CallerLineNumber] int line = 0, [CallerArgumentExpression(nameof(body))] string? text = null) =>
-        new(body, new CallSite(file, line, text), options);
+        new(body, new ShaderSite(file, line, text), options);
 
     /// <inheritdoc cref="Create(Action, ShaderOptions, string, int, string)"/>
     public static Shader<T1, T2, T3, T4, T5, T6> Create<T1, T2, T3, T4, T5, T6>(
         [ShaderBody] Action<T1, T2, T3, T4, T5, T6> body, ShaderOptions? options = null,
         [CallerFilePath] string file = "", [CallerLineNumber] int line = 0, [CallerArgumentExpression(nameof(body))] string? text = null) =>
-        new(body, new CallSite(file, line, text), options);
+        new(body, new ShaderSite(file, line, text), options);
 
     /// <inheritdoc cref="Create(Action, ShaderOptions, string, int, string)"/>
     public static Shader<T1, T2, T3, T4, T5, T6, T7> Create<T1, T2, T3, T4, T5, T6, T7>(
         [ShaderBody] Action<T1, T2, T3, T4, T5, T6, T7> body, ShaderOptions? options = null,
         [CallerFilePath] string file = "", [CallerLineNumber] int line = 0, [CallerArgumentExpression(nameof(body))] string? text = null) =>
-        new(body, new CallSite(file, line, text), options);
+        new(body, new ShaderSite(file, line, text), options);
 
     /// <inheritdoc cref="Create(Action, ShaderOptions, string, int, string)"/>
     public static Shader<T1, T2, T3, T4, T5, T6, T7, T8> Create<T1, T2, T3, T4, T5, T6, T7, T8>(
         [ShaderBody] Action<T1, T2, T3, T4, T5, T6, T7, T8> body, ShaderOptions? options = null,
         [CallerFilePath] string file = "", [CallerLineNumber] int line = 0, [CallerArgumentExpression(nameof(body))] string? text = null) =>
-        new(body, new CallSite(file, line, text), options);
+        new(body, new ShaderSite(file, line, text), options);
 
     /// <summary>A delegate that shaders may capture and call, and that the host may call too. The compiler supplies the last three arguments.</summary>
     public static TDelegate Function<TDelegate>(
         [ShaderBody] TDelegate body,
         [CallerFilePath] string file = "", [CallerLineNumber] int line = 0, [CallerArgumentExpression(nameof(body))] string? text = null)
-        where TDelegate : Delegate => (TDelegate)Closure.Of(body, new CallSite(file, line, text)).Body;
+        where TDelegate : Delegate => (TDelegate)Closure.Of(body, new ShaderSite(file, line, text)).Body;
 
     /// <inheritdoc cref="Function{TDelegate}(TDelegate, string, int, string)"/>
     public static Func<T, TResult> Function<T, TResult>(
         [ShaderBody] Func<T, TResult> body,
         [CallerFilePath] string file = "", [CallerLineNumber] int line = 0, [CallerArgumentExpression(nameof(body))] string? text = null) =>
-        (Func<T, TResult>)Closure.Of(body, new CallSite(file, line, text)).Body;
+        (Func<T, TResult>)Closure.Of(body, new ShaderSite(file, line, text)).Body;
 
     /// <inheritdoc cref="Function{TDelegate}(TDelegate, string, int, string)"/>
     public static Func<T1, T2, TResult> Function<T1, T2, TResult>(
         [ShaderBody] Func<T1, T2, TResult> body,
         [CallerFilePath] string file = "", [CallerLineNumber] int line = 0, [CallerArgumentExpression(nameof(body))] string? text = null) =>
-        (Func<T1, T2, TResult>)Closure.Of(body, new CallSite(file, line, text)).Body;
+        (Func<T1, T2, TResult>)Closure.Of(body, new ShaderSite(file, line, text)).Body;
 
     /// <summary>In a shader, bakes a host value into the code, so that loops unroll and dead branches go. Each value compiles a variant.</summary>
     [ShaderIntrinsic(Intrinsics.Constant)]

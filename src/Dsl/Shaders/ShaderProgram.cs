@@ -6,7 +6,7 @@ namespace KernelDsl;
 /// <summary>What <c>Shader.Create</c> gives, whatever its parameters. It runs on any device and from any thread, and needs no disposal.</summary>
 public abstract class ShaderProgram
 {
-    private protected ShaderProgram(Delegate body, CallSite site, ShaderOptions? options, Type[] parameterTypes)
+    private protected ShaderProgram(Delegate body, ShaderSite site, ShaderOptions? options, Type[] parameterTypes)
     {
         Body = Closure.Of(body, site);
         Options = options ?? ShaderOptions.Default;

@@ -8,7 +8,7 @@ namespace KernelDsl;
 /// <summary>A shader with one parameter.</summary>
 public sealed class Shader<T1> : ShaderProgram
 {
-    internal Shader(Action<T1> body, CallSite site, ShaderOptions? options)
+    internal Shader(Action<T1> body, ShaderSite site, ShaderOptions? options)
         : base(body, site, options, [typeof(T1)])
     {
     }
@@ -35,7 +35,7 @@ public sealed class Shader<T1> : ShaderProgram
 /// <summary>A shader with two parameters.</summary>
 public sealed class Shader<T1, T2> : ShaderProgram
 {
-    internal Shader(Action<T1, T2> body, CallSite site, ShaderOptions? options)
+    internal Shader(Action<T1, T2> body, ShaderSite site, ShaderOptions? options)
         : base(body, site, options, [typeof(T1), typeof(T2)])
     {
     }
@@ -60,7 +60,7 @@ public sealed class Shader<T1, T2> : ShaderProgram
 /// <summary>A shader with three parameters.</summary>
 public sealed class Shader<T1, T2, T3> : ShaderProgram
 {
-    internal Shader(Action<T1, T2, T3> body, CallSite site, ShaderOptions? options)
+    internal Shader(Action<T1, T2, T3> body, ShaderSite site, ShaderOptions? options)
         : base(body, site, options, [typeof(T1), typeof(T2), typeof(T3)])
     {
     }
@@ -87,7 +87,7 @@ public sealed class Shader<T1, T2, T3> : ShaderProgram
 /// <summary>A shader with four parameters.</summary>
 public sealed class Shader<T1, T2, T3, T4> : ShaderProgram
 {
-    internal Shader(Action<T1, T2, T3, T4> body, CallSite site, ShaderOptions? options)
+    internal Shader(Action<T1, T2, T3, T4> body, ShaderSite site, ShaderOptions? options)
         : base(body, site, options, [typeof(T1), typeof(T2), typeof(T3), typeof(T4)])
     {
     }
@@ -115,7 +115,7 @@ public sealed class Shader<T1, T2, T3, T4> : ShaderProgram
 /// <summary>A shader with five parameters.</summary>
 public sealed class Shader<T1, T2, T3, T4, T5> : ShaderProgram
 {
-    internal Shader(Action<T1, T2, T3, T4, T5> body, CallSite site, ShaderOptions? options)
+    internal Shader(Action<T1, T2, T3, T4, T5> body, ShaderSite site, ShaderOptions? options)
         : base(body, site, options, [typeof(T1), typeof(T2), typeof(T3), typeof(T4), typeof(T5)])
     {
     }
@@ -144,7 +144,7 @@ public sealed class Shader<T1, T2, T3, T4, T5> : ShaderProgram
 /// <summary>A shader with six parameters.</summary>
 public sealed class Shader<T1, T2, T3, T4, T5, T6> : ShaderProgram
 {
-    internal Shader(Action<T1, T2, T3, T4, T5, T6> body, CallSite site, ShaderOptions? options)
+    internal Shader(Action<T1, T2, T3, T4, T5, T6> body, ShaderSite site, ShaderOptions? options)
         : base(body, site, options, [typeof(T1), typeof(T2), typeof(T3), typeof(T4), typeof(T5), typeof(T6)])
     {
     }
@@ -175,7 +175,7 @@ public sealed class Shader<T1, T2, T3, T4, T5, T6> : ShaderProgram
 /// <summary>A shader with seven parameters.</summary>
 public sealed class Shader<T1, T2, T3, T4, T5, T6, T7> : ShaderProgram
 {
-    internal Shader(Action<T1, T2, T3, T4, T5, T6, T7> body, CallSite site, ShaderOptions? options)
+    internal Shader(Action<T1, T2, T3, T4, T5, T6, T7> body, ShaderSite site, ShaderOptions? options)
         : base(body, site, options, [typeof(T1), typeof(T2), typeof(T3), typeof(T4), typeof(T5), typeof(T6), typeof(T7)])
     {
     }
@@ -209,7 +209,7 @@ public sealed class Shader<T1, T2, T3, T4, T5, T6, T7> : ShaderProgram
 /// <summary>A shader with eight parameters.</summary>
 public sealed class Shader<T1, T2, T3, T4, T5, T6, T7, T8> : ShaderProgram
 {
-    internal Shader(Action<T1, T2, T3, T4, T5, T6, T7, T8> body, CallSite site, ShaderOptions? options)
+    internal Shader(Action<T1, T2, T3, T4, T5, T6, T7, T8> body, ShaderSite site, ShaderOptions? options)
         : base(body, site, options, [typeof(T1), typeof(T2), typeof(T3), typeof(T4), typeof(T5), typeof(T6), typeof(T7), typeof(T8)])
     {
     }

@@ -3,7 +3,6 @@ using System.Runtime.CompilerServices;
 using KernelDsl.Embedding;
 using KernelDsl.Fourier;
 using KernelDsl.Runtime;
-using CallSite = KernelDsl.Embedding.CallSite;
 
 namespace KernelDsl;
 
@@ -112,19 +111,19 @@ public static class Fft
     public static void Filter(
         Buffer<ComplexF> buffer, [ShaderBody] Func<int, ComplexF, ComplexF> filter, int[]? axes = null,
         [CallerFilePath] string file = "", [CallerLineNumber] int line = 0, [CallerArgumentExpression(nameof(filter))] string? text = null) =>
-        Filter(buffer, Closure.Of(filter, new CallSite(file, line, text)), axes);
+        Filter(buffer, Closure.Of(filter, new ShaderSite(file, line, text)), axes);
 
     /// <inheritdoc cref="Filter(Buffer{ComplexF}, Func{int, ComplexF, ComplexF}, int[], string, int, string)"/>
     public static void Filter(
         Buffer<Complex> buffer, [ShaderBody] Func<int, Complex, Complex> filter, int[]? axes = null,
         [CallerFilePath] string file = "", [CallerLineNumber] int line = 0, [CallerArgumentExpression(nameof(filter))] string? text = null) =>
-        Filter(buffer, Closure.Of(filter, new CallSite(file, line, text)), axes);
+        Filter(buffer, Closure.Of(filter, new ShaderSite(file, line, text)), axes);
 
     /// <inheritdoc cref="Filter(Buffer{ComplexF}, Func{int, ComplexF, ComplexF}, int[], string, int, string)"/>
     public static void Filter(
         Buffer<ComplexH> buffer, [ShaderBody] Func<int, ComplexF, ComplexF> filter, int[]? axes = null,
         [CallerFilePath] string file = "", [CallerLineNumber] int line = 0, [CallerArgumentExpression(nameof(filter))] string? text = null) =>
-        Filter(buffer, Closure.Of(filter, new CallSite(file, line, text)), axes);
+        Filter(buffer, Closure.Of(filter, new ShaderSite(file, line, text)), axes);
 
     /// <summary>The convolution of real or complex values, in a new buffer. A signal with more axes than the kernel is a batch.</summary>
     public static Buffer<T> Convolve<T>(Buffer<T> signal, Buffer<T> kernel, ConvolveMode mode = ConvolveMode.Full)

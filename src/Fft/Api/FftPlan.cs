@@ -2,7 +2,6 @@ using System.Runtime.CompilerServices;
 using KernelDsl.Embedding;
 using KernelDsl.Fourier;
 using KernelDsl.Runtime;
-using CallSite = KernelDsl.Embedding.CallSite;
 
 namespace KernelDsl;
 
@@ -29,7 +28,7 @@ public sealed class FftPlan<T> : IDisposable
         [ShaderBody] Func<int, T> load,
         [CallerFilePath] string file = "", [CallerLineNumber] int line = 0, [CallerArgumentExpression(nameof(load))] string? text = null)
     {
-        plan.SetLoad(Closure.Of(load, new CallSite(file, line, text)));
+        plan.SetLoad(Closure.Of(load, new ShaderSite(file, line, text)));
         return this;
     }
 
@@ -41,7 +40,7 @@ public sealed class FftPlan<T> : IDisposable
         [ShaderBody] Action<int, T> store,
         [CallerFilePath] string file = "", [CallerLineNumber] int line = 0, [CallerArgumentExpression(nameof(store))] string? text = null)
     {
-        plan.SetStore(Closure.Of(store, new CallSite(file, line, text)));
+        plan.SetStore(Closure.Of(store, new ShaderSite(file, line, text)));
         return this;
     }
 

@@ -2,7 +2,6 @@ using System.Runtime.CompilerServices;
 using KernelDsl.Embedding;
 using KernelDsl.Fourier;
 using KernelDsl.Runtime;
-using CallSite = KernelDsl.Embedding.CallSite;
 
 namespace KernelDsl;
 
@@ -28,7 +27,7 @@ public sealed class RealFftPlan<TSource, TResult> : IDisposable
         [ShaderBody] Func<int, TSource> load,
         [CallerFilePath] string file = "", [CallerLineNumber] int line = 0, [CallerArgumentExpression(nameof(load))] string? text = null)
     {
-        plan.SetLoad(Closure.Of(load, new CallSite(file, line, text)));
+        plan.SetLoad(Closure.Of(load, new ShaderSite(file, line, text)));
         return this;
     }
 
@@ -37,7 +36,7 @@ public sealed class RealFftPlan<TSource, TResult> : IDisposable
         [ShaderBody] Action<int, TResult> store,
         [CallerFilePath] string file = "", [CallerLineNumber] int line = 0, [CallerArgumentExpression(nameof(store))] string? text = null)
     {
-        plan.SetStore(Closure.Of(store, new CallSite(file, line, text)));
+        plan.SetStore(Closure.Of(store, new ShaderSite(file, line, text)));
         return this;
     }
 

@@ -17,7 +17,7 @@ internal static class Batch
     }
 
     /// <summary>
-    /// Tries each input on each case of a function that switches on its first argument, from 0 until it throws NotSupportedException.
+    /// Tries each input on each case of a function that switches on its first argument, from 0 until it calls <see cref="IsPastTheEnd"/>.
     /// Inputs that .NET refuses are left out.
     /// </summary>
     public static void MatchesDotNet<TIn, TOut>(
@@ -49,7 +49,7 @@ internal static class Batch
                 catch (Exception refusal) when (refusal is ArgumentException or ArithmeticException)
                 {
                 }
-                catch (NotSupportedException)
+                catch (IndexOutOfRangeException)
                 {
                     return false;
                 }
@@ -58,6 +58,9 @@ internal static class Batch
             return true;
         }
     }
+
+    /// <summary>Ends a list of cases with an index out of range, since a shader may not throw.</summary>
+    public static bool IsPastTheEnd(int which) => ((ReadOnlySpan<bool>)[true])[which];
 
     public static void AssertNone(IEnumerable<string> failures)
     {

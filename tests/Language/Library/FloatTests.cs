@@ -37,7 +37,7 @@ public class FloatTests
             TestDevices.Get(backend), inputs,
             Shader.Function((int which, (Half X, Half Y) v) => which <= (int)Function.Atanh
                 ? MeasuredFunction.Evaluate((Function)which, v.X, v.Y)
-                : throw new NotSupportedException("There are no more cases.")),
+                : Batch.IsPastTheEnd(which) ? default! : default!),
             (_, expected, actual) => expected.Equals(actual) || Half.BitIncrement(expected) == actual || Half.BitDecrement(expected) == actual);
     }
 
@@ -91,7 +91,7 @@ public class FloatTests
         5 => BitConverter.HalfToInt16Bits((Half)(Tie(x) * (1 - 1e-12))),
         6 => (int)x + (byte)x + (long)x / 2,
         7 => BitConverter.HalfToInt16Bits((Half)(BitConverter.HalfToInt16Bits(x) * 3)),
-        _ => throw new NotSupportedException("There are no more cases."),
+        _ => Batch.IsPastTheEnd(which) ? default! : default!,
     };
 
     private static T Arithmetic<T>(int which, T x, T y, T z) where T : IBinaryFloatingPointIeee754<T> => which switch
@@ -101,7 +101,7 @@ public class FloatTests
         2 => T.FusedMultiplyAdd(x, y, z),
         3 => T.ScaleB(x, int.CreateSaturating(y * T.CreateTruncating(40))),
         4 => T.Round(x, int.CreateSaturating(T.Abs(y))),
-        _ => throw new NotSupportedException("There are no more cases."),
+        _ => Batch.IsPastTheEnd(which) ? default! : default!,
     };
 
     private static T Member<T>(int which, T x, T y, T z) where T : IBinaryFloatingPointIeee754<T>, IMinMaxValue<T> => which switch
@@ -161,6 +161,6 @@ public class FloatTests
         52 => x + y,
         53 => x * y - z,
         54 => -x,
-        _ => throw new NotSupportedException("There are no more cases."),
+        _ => Batch.IsPastTheEnd(which) ? default! : default!,
     };
 }
