@@ -50,6 +50,13 @@ internal sealed unsafe class CudaDriver : Driver
 
     public AcceleratorStream Stream => queue.Stream;
 
+    /// <summary>Whether kernels can use memory at the address, as far as the driver can tell.</summary>
+    public bool CanReach(nint address)
+    {
+        using var binding = queue.Bind();
+        return address != 0 && (accelerator is not CudaAccelerator || CudaAccelerator.GetCudaMemoryType(address) != CudaMemoryType.None);
+    }
+
     public override DeviceMemory Allocate(long bytes, MemoryUse use = MemoryUse.Device)
     {
         if (bytes > Info.Limits.MaxBufferSize)

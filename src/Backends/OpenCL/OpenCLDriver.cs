@@ -49,7 +49,6 @@ internal sealed unsafe class OpenCLDriver : Driver
         }
 
         objects = new OpenCLObjects(cl);
-        ExitGuard.Watch(queue);
     }
 
     public override DeviceInfo Info { get; }
@@ -122,7 +121,6 @@ internal sealed unsafe class OpenCLDriver : Driver
             cl.RetainContext(context);
         }
 
-        ExitGuard.BuildStarted();
         try
         {
             return objects.Add(new OpenCLKernel(kernel, compiler.Build(source, entryPoint, options ?? compiler.OptionsFor(kernel)), objects));
@@ -130,7 +128,6 @@ internal sealed unsafe class OpenCLDriver : Driver
         finally
         {
             cl.ReleaseContext(context);
-            ExitGuard.BuildEnded();
         }
     }
 
@@ -153,7 +150,6 @@ internal sealed unsafe class OpenCLDriver : Driver
         }
 
         queue.Dispose();
-        ExitGuard.Forget(queue);
         objects.Close();
         cl.ReleaseContext(context);
         GC.KeepAlive(listener);

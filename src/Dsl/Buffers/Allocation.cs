@@ -19,6 +19,10 @@ internal sealed class Allocation : SharedResource
             GC.AddMemoryPressure(pressure = Math.Min(bytes, nint.MaxValue));
     }
 
+    /// <summary>Over memory that another library owns, and that may end inside a word.</summary>
+    public Allocation(Device device, DeviceMemory borrowed)
+        : base(device.Queue) => (Device, Memory) = (device, borrowed);
+
     ~Allocation() => Abandon();
 
     public Device Device { get; }

@@ -133,6 +133,7 @@ internal sealed class DeviceQueue : IDisposable
     /// <summary>Lets pending work end before the process unloads the driver under it, unless that takes too long.</summary>
     public void Settle(TimeSpan patience)
     {
+        SpinWait.SpinUntil(() => Volatile.Read(ref compilations) == 0, patience);
         if (!gate.TryEnter(patience))
             return;
         try
