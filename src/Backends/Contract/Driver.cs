@@ -21,6 +21,12 @@ internal abstract class Driver : IDisposable
     /// <summary>At least one byte, with undefined contents, aligned to at least 16. Whole words at its end can be read and written.</summary>
     public abstract DeviceMemory Allocate(long bytes, MemoryUse use = MemoryUse.Device);
 
+    /// <summary>
+    /// One of the device's own images, with undefined contents, or null if it has none of that type and size. Its size is that of its texels,
+    /// packed. It is always used whole: bound, cleared, or copied to or from a buffer range whose offset is a multiple of 16.
+    /// </summary>
+    public virtual DeviceMemory? AllocateImage(ImageType type, Int3 size) => null;
+
     /// <summary>The source may be reused as soon as this returns. A small write does not wait for earlier work.</summary>
     public abstract void Write(MemoryRange destination, ReadOnlySpan<byte> source);
 

@@ -15,7 +15,8 @@ internal sealed unsafe class OpenCLCompiler(CL cl, nint context, OpenCLDevice de
 
     public string OptionsFor(ValidatedKernel kernel)
     {
-        bool needsNewer = kernel.Features.HasFlag(DeviceFeatures.Subgroups) || Walk.Any(kernel.Kernel.Body, step => step is Fence { DeviceWide: true });
+        bool needsNewer = kernel.Features.HasFlag(DeviceFeatures.Subgroups) || Walk.Any(kernel.Kernel.Body, step => step is Fence { DeviceWide: true })
+            || kernel.Images.Any(use => use is { IsLoaded: true, IsStored: true });
         string language = !needsNewer || device.Version.Major < 2 ? "1.2" : device.Version.Major == 2 ? "2.0" : "3.0";
 
         // -cl-fast-relaxed-math would make a NaN undefined behaviour, which a bounds check might not survive.

@@ -129,9 +129,9 @@ internal sealed unsafe class OpenCLDevice
         return Has("cl_amd_device_attribute_query") ? Math.Max(1, Clamp(Number<uint>(AmdWavefrontWidth))) : 1;
     }
 
-    private bool Has(string extension) => Array.IndexOf(extensions, extension) >= 0;
+    public bool Has(string extension) => Array.IndexOf(extensions, extension) >= 0;
 
-    private T Number<T>(Query query)
+    public T Number<T>(Query query)
         where T : unmanaged
     {
         T value = default;

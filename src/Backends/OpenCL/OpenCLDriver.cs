@@ -20,6 +20,7 @@ internal sealed unsafe class OpenCLDriver : Driver
     private readonly OpenCLQueue queue;
     private readonly OpenCLObjects objects;
     private readonly OpenCLCompiler compiler;
+    private readonly OpenCLImages images;
     private readonly Lock lifetime = new();
 
     // The driver calls it for as long as the context lives.
@@ -49,6 +50,8 @@ internal sealed unsafe class OpenCLDriver : Driver
         }
 
         objects = new OpenCLObjects(cl);
+        images = new OpenCLImages(cl, context, device);
+        Target = Target with { Images = images.Support };
     }
 
     public override DeviceInfo Info { get; }
@@ -59,15 +62,15 @@ internal sealed unsafe class OpenCLDriver : Driver
 
     public override DeviceMemory Allocate(long bytes, MemoryUse use = MemoryUse.Device)
     {
-        // Drivers allocate at first use, which is too late to refuse cleanly.
-        long room = Math.Min(Info.Limits.MaxBufferSize, Info.MemorySize - objects.AllocatedBytes);
-        if (bytes > room)
-        {
-            throw new DeviceOutOfMemoryException(FormattableString.Invariant(
-                $"{Info} cannot allocate {bytes} bytes: it has room for a buffer of {room}. Dispose other buffers, or use smaller ones."));
-        }
-
+        RequireRoom(bytes);
         return objects.Add(new OpenCLMemory(bytes, CreateBuffer(MemFlags.ReadWrite, (bytes + 15) / 16 * 16, null), objects));
+    }
+
+    public override DeviceMemory? AllocateImage(ImageType type, Int3 size)
+    {
+        long bytes = size.Product * type.TexelSize;
+        RequireRoom(bytes);
+        return images.Create(type, size) is not 0 and var image ? objects.Add(new OpenCLMemory(bytes, image, objects) { ImageSize = size }) : null;
     }
 
     public override void Write(MemoryRange destination, ReadOnlySpan<byte> source)
@@ -157,6 +160,17 @@ internal sealed unsafe class OpenCLDriver : Driver
 
     private static nint HandleOf(MemoryRange range) => ((OpenCLMemory)range.Memory).Handle;
 
+    private void RequireRoom(long bytes)
+    {
+        // Drivers allocate at first use, which is too late to refuse cleanly.
+        long room = Math.Min(Info.Limits.MaxBufferSize, Info.MemorySize - objects.AllocatedBytes);
+        if (bytes > room)
+        {
+            throw new DeviceOutOfMemoryException(FormattableString.Invariant(
+                $"{Info} cannot allocate {bytes} bytes: it has room for a buffer of {room}. Dispose other buffers, or use smaller ones."));
+        }
+    }
+
     private nint CreateBuffer(MemFlags flags, long bytes, void* content)
     {
         int status;
@@ -175,6 +189,12 @@ internal sealed unsafe class OpenCLDriver : Driver
     {
         if (source.Size == 0)
             return;
+        if (source.Memory is OpenCLMemory { ImageSize: not null } || destination.Memory is OpenCLMemory { ImageSize: not null })
+        {
+            images.Copy(on, source, destination, done);
+            return;
+        }
+
         var (from, to, size) = ((nuint)source.Offset, (nuint)destination.Offset, (nuint)source.Size);
         on.Enqueued(cl.EnqueueCopyBuffer(on.Handle, HandleOf(source), HandleOf(destination), from, to, size, 0, null, done), "clEnqueueCopyBuffer");
     }
@@ -183,6 +203,12 @@ internal sealed unsafe class OpenCLDriver : Driver
     {
         if (range.Size == 0)
             return;
+        if (range.Memory is OpenCLMemory { ImageSize: { } extent } image)
+        {
+            images.Clear(on, image.Handle, extent, done);
+            return;
+        }
+
         long* zeros = stackalloc long[WidestPattern / sizeof(long)];
         long multiple = range.Offset | range.Size | WidestPattern;
         var (pattern, offset, size) = ((nuint)(multiple & -multiple), (nuint)range.Offset, (nuint)range.Size);

@@ -8,7 +8,8 @@ namespace KernelDsl.Backends.OpenCL;
 /// <summary>A built kernel, whose parameters are those of <see cref="ParameterLayout"/>.</summary>
 internal sealed unsafe class OpenCLKernel(ValidatedKernel source, nint handle, OpenCLObjects owner) : CompiledKernel(source)
 {
-    private readonly int[] bindings = [.. source.Kernel.Buffers.Select(buffer => buffer.Binding).Where(i => source.BufferUses[i].Access != Access.None)];
+    private readonly int[] bindings = [.. source.Kernel.Buffers.Select(buffer => buffer.Binding).Where(i => source.BufferUses[i].Types.Count > 0)];
+    private readonly int[] images = [.. source.Images.Select(use => use.Image.Binding)];
     private readonly Argument[] arguments = [.. source.Arguments];
 
     public nint Handle { get; } = handle;
@@ -24,6 +25,12 @@ internal sealed unsafe class OpenCLKernel(ValidatedKernel source, nint handle, O
             var (memory, offset) = (((OpenCLMemory)buffers[binding].Memory).Handle, buffers[binding].Offset);
             Set(cl, index++, sizeof(nint), &memory);
             Set(cl, index++, sizeof(long), &offset);
+        }
+
+        foreach (int binding in images)
+        {
+            nint image = ((OpenCLMemory)buffers[binding].Memory).Handle;
+            Set(cl, index++, sizeof(nint), &image);
         }
 
         if (UsesArgumentBuffer)

@@ -156,6 +156,7 @@ internal sealed unsafe class Adapter
         MaxWorkgroupSize = new Int3(info.Limits.MaxWorkgroupDimensions.X, info.Limits.MaxWorkgroupDimensions.Y, info.Limits.MaxWorkgroupDimensions.Z),
         MaxSharedBytes = info.Limits.MaxSharedMemory,
         MaxBuffers = info.Limits.MaxBuffersPerShader,
+        Images = ImageFormats.Support(this),
         LoopIterationCap = Properties12.DriverID == DriverId.MesaLlvmpipe ? LlvmpipeLoopCap : 0,
     };
 

@@ -11,9 +11,9 @@ namespace KernelDsl.Backends.Vulkan;
 /// </summary>
 internal sealed unsafe class CommandWriter : IDisposable
 {
-    private const PipelineStageFlags WorkStages = PipelineStageFlags.ComputeShaderBit | PipelineStageFlags.TransferBit;
-    private const AccessFlags Writes = AccessFlags.ShaderWriteBit | AccessFlags.TransferWriteBit;
-    private const AccessFlags Reads = AccessFlags.ShaderReadBit | AccessFlags.TransferReadBit;
+    public const PipelineStageFlags WorkStages = PipelineStageFlags.ComputeShaderBit | PipelineStageFlags.TransferBit;
+    public const AccessFlags Writes = AccessFlags.ShaderWriteBit | AccessFlags.TransferWriteBit;
+    public const AccessFlags Reads = AccessFlags.ShaderReadBit | AccessFlags.TransferReadBit;
 
     private readonly LogicalDevice device;
     private readonly Vk api;
@@ -21,7 +21,7 @@ internal sealed unsafe class CommandWriter : IDisposable
     private readonly DescriptorArena sets;
     private readonly HazardTracker hazards = new();
     private VulkanKernel? bound;
-    private DescriptorBufferInfo[] boundBuffers = [];
+    private Descriptor[] boundDescriptors = [];
     private WriteDescriptorSet[] writes = [];
 
     public CommandWriter(LogicalDevice device)
@@ -77,7 +77,12 @@ internal sealed unsafe class CommandWriter : IDisposable
     public void Copy(MemoryRange source, MemoryRange destination)
     {
         BeginTransfer(source, destination);
-        Copy(VulkanMemory.Locate(source), VulkanMemory.Locate(destination));
+        if (source.Memory is VulkanImage read)
+            read.CopyTo(Handle, VulkanMemory.Locate(destination));
+        else if (destination.Memory is VulkanImage written)
+            written.CopyFrom(Handle, VulkanMemory.Locate(source));
+        else
+            Copy(VulkanMemory.Locate(source), VulkanMemory.Locate(destination));
     }
 
     public void Copy(Allocation staging, MemoryRange destination)
@@ -95,6 +100,12 @@ internal sealed unsafe class CommandWriter : IDisposable
     public void Clear(MemoryRange range)
     {
         BeginTransfer(default, range);
+        if (range.Memory is VulkanImage image)
+        {
+            image.Clear(Handle);
+            return;
+        }
+
         var place = VulkanMemory.Locate(range);
         api.CmdFillBuffer(Handle, place.Buffer, place.Offset, place.Range, 0);
     }
@@ -144,27 +155,27 @@ internal sealed unsafe class CommandWriter : IDisposable
     // Binds only what differs from the last dispatch.
     private void Bind(VulkanKernel kernel, ReadOnlySpan<MemoryRange> buffers, Allocation argumentBuffer)
     {
-        int count = kernel.Descriptors.Length;
-        Span<DescriptorBufferInfo> wanted = count <= 64 ? stackalloc DescriptorBufferInfo[count] : new DescriptorBufferInfo[count];
+        int count = kernel.Bindings.Length;
+        Span<Descriptor> wanted = count <= 64 ? stackalloc Descriptor[count] : new Descriptor[count];
         kernel.Locate(buffers, argumentBuffer, wanted);
-        if (kernel == bound && MemoryMarshal.AsBytes(wanted).SequenceEqual(MemoryMarshal.AsBytes(boundBuffers.AsSpan(0, count))))
+        if (kernel == bound && MemoryMarshal.AsBytes(wanted).SequenceEqual(MemoryMarshal.AsBytes(boundDescriptors.AsSpan(0, count))))
             return;
 
-        if (boundBuffers.Length < count)
-            (boundBuffers, writes) = (new DescriptorBufferInfo[count], new WriteDescriptorSet[count]);
+        if (boundDescriptors.Length < count)
+            (boundDescriptors, writes) = (new Descriptor[count], new WriteDescriptorSet[count]);
         var set = kernel.PushesDescriptors || count == 0 ? default : sets.Allocate(kernel.SetLayout, count);
         if (kernel != bound)
             api.CmdBindPipeline(Handle, PipelineBindPoint.Compute, kernel.Pipeline);
         bound = kernel;
-        wanted.CopyTo(boundBuffers);
+        wanted.CopyTo(boundDescriptors);
         if (count > 0)
             BindDescriptors(kernel, set);
     }
 
     private void BindDescriptors(VulkanKernel kernel, DescriptorSet set)
     {
-        uint count = (uint)kernel.Descriptors.Length;
-        fixed (DescriptorBufferInfo* places = boundBuffers)
+        uint count = (uint)kernel.Bindings.Length;
+        fixed (Descriptor* places = boundDescriptors)
         fixed (WriteDescriptorSet* updates = writes)
         {
             for (int i = 0; i < count; i++)
@@ -173,10 +184,11 @@ internal sealed unsafe class CommandWriter : IDisposable
                 {
                     SType = StructureType.WriteDescriptorSet,
                     DstSet = set,
-                    DstBinding = kernel.Descriptors[i].Binding,
+                    DstBinding = kernel.Bindings[i].Binding,
                     DescriptorCount = 1,
-                    DescriptorType = kernel.Descriptors[i].DescriptorType,
-                    PBufferInfo = places + i,
+                    DescriptorType = kernel.Bindings[i].DescriptorType,
+                    PBufferInfo = &places[i].Buffer,
+                    PImageInfo = &places[i].Image,
                 };
             }
 

@@ -51,13 +51,18 @@ internal sealed unsafe class DescriptorArena(LogicalDevice device) : IDisposable
 
     private void AddPool(int capacity)
     {
-        var size = new DescriptorPoolSize(DescriptorType.StorageBuffer, (uint)capacity);
+        var sizes = stackalloc DescriptorPoolSize[]
+        {
+            new(DescriptorType.StorageBuffer, (uint)capacity),
+            new(DescriptorType.StorageImage, (uint)capacity),
+            new(DescriptorType.CombinedImageSampler, (uint)capacity),
+        };
         var info = new DescriptorPoolCreateInfo
         {
             SType = StructureType.DescriptorPoolCreateInfo,
             MaxSets = SetsInPool,
-            PoolSizeCount = 1,
-            PPoolSizes = &size,
+            PoolSizeCount = 3,
+            PPoolSizes = sizes,
         };
         device.Api.CreateDescriptorPool(device.Handle, &info, null, out var pool).Check();
         pools.Add((pool, capacity));

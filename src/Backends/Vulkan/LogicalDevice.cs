@@ -21,6 +21,7 @@ internal sealed unsafe class LogicalDevice : IDisposable
         Handle = Create(extensions);
         nint getProcAddr = adapter.Instance.Find("vkGetDeviceProcAddr");
         Api = VulkanLibrary.Bind(Find);
+        Samplers = new Samplers(this);
         Queue = Api.GetDeviceQueue(Handle, QueueInfo.Family, QueueInfo.Index);
         if (extensions.Contains(PushDescriptorExtension))
         {
@@ -51,12 +52,18 @@ internal sealed unsafe class LogicalDevice : IDisposable
 
     public ComputeQueue QueueInfo { get; }
 
+    public Samplers Samplers { get; }
+
     /// <summary>0 without push descriptors.</summary>
     public uint MaxPushDescriptors { get; }
 
     public delegate* unmanaged<CommandBuffer, PipelineBindPoint, ulong, uint, uint, WriteDescriptorSet*, void> PushDescriptorSet { get; }
 
-    public void Dispose() => Api.DestroyDevice(Handle, null);
+    public void Dispose()
+    {
+        Samplers.Dispose();
+        Api.DestroyDevice(Handle, null);
+    }
 
     private Device Create(List<string> extensions)
     {

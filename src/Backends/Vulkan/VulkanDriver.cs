@@ -56,6 +56,24 @@ internal sealed class VulkanDriver : Driver
     public override DeviceMemory Allocate(long bytes, MemoryUse use = MemoryUse.Device) =>
         new VulkanMemory(Queue, Take(bytes, use == MemoryUse.Readback ? Placement.Readback : placement), bytes);
 
+    public override DeviceMemory? AllocateImage(ImageType type, Int3 size)
+    {
+        if (!Target.Images!.Holds(type) || !ImageFormats.Fits(Device.Adapter, type, size))
+            return null;
+        LimitRetired();
+        var batch = Queue.Batch();
+        if (VulkanImage.TryCreate(this, type, size) is not { } image)
+        {
+            Reclaim();
+            batch = Queue.Batch();
+            image = VulkanImage.TryCreate(this, type, size) ?? throw NoRoom(size.Product * type.TexelSize);
+        }
+
+        image.EnterGeneralLayout(batch.Handle);
+        Touch(image.Whole, writes: true);
+        return image;
+    }
+
     public override void Write(MemoryRange destination, ReadOnlySpan<byte> source)
     {
         if (destination.Memory is VulkanMemory { Block.IsMapped: true } memory && (source.Length > SmallWrite || Queue.HasEnded(memory.LastUse)))
@@ -234,11 +252,16 @@ internal sealed class VulkanDriver : Driver
         return staging;
     }
 
-    private Allocation Take(long bytes, Placement where)
+    private void LimitRetired()
     {
         Queue.ThrowIfLost();
         if (Queue.Lifetimes.RetiredBytes > MostRetiredBytes)
             Wait();
+    }
+
+    private Allocation Take(long bytes, Placement where)
+    {
+        LimitRetired();
         if (Pool.TryAllocate(bytes, where, out var allocation))
             return allocation;
         Reclaim();

@@ -7,34 +7,51 @@ namespace KernelDsl.Backends.Vulkan;
 /// <summary>One of a launch's ranges that the kernel touches.</summary>
 internal readonly record struct Slot(int Binding, Usage Usage);
 
+/// <summary>What one binding refers to. Its type says which half counts.</summary>
+internal struct Descriptor
+{
+    public DescriptorBufferInfo Buffer;
+    public DescriptorImageInfo Image;
+}
+
 /// <summary>A compute pipeline with its layouts.</summary>
 internal sealed unsafe class VulkanKernel : CompiledKernel, INativeOwner
 {
     private readonly LogicalDevice device;
     private readonly WorkQueue queue;
     private readonly TableBlock? tables;
+    private readonly Sampler[] samplers;
     private VulkanMemory? tableMemory;
 
     public VulkanKernel(VulkanDriver driver, VulkanLayout layout, TableBlock? tables, ReadOnlySpan<byte> spirv)
         : base(layout.Kernel)
     {
         (device, queue, Layout, this.tables) = (driver.Device, driver.Queue, layout, tables);
-        Slots = new Slot[layout.Buffers.Count];
-        Descriptors = new DescriptorSetLayoutBinding[Slots.Length + (layout.ArgumentBinding is null ? 0 : 1) + (tables is null ? 0 : 1)];
-        for (int i = 0; i < Slots.Length; i++)
+        RequireRoomForImages();
+        Slots = new Slot[layout.Buffers.Count + layout.Images.Count];
+        samplers = new Sampler[layout.Images.Count];
+        Bindings = new DescriptorSetLayoutBinding[Slots.Length + (layout.ArgumentBinding is null ? 0 : 1) + (tables is null ? 0 : 1)];
+        int next = 0;
+        foreach (var (binding, buffer, use) in layout.Buffers)
         {
             // The validation layer cannot know that fault reports need no order, so under it they get barriers.
-            var buffer = layout.Buffers[i];
-            bool reportsFaults = buffer.Buffer == Source.Kernel.FaultBuffer && !driver.IsValidated;
-            Slots[i] = new Slot(buffer.Binding, reportsFaults ? Usage.Unordered : buffer.Use.IsWritten ? Usage.Write : Usage.Read);
-            Descriptors[i] = Descriptor(buffer.Binding);
+            bool reportsFaults = buffer == Source.Kernel.FaultBuffer && !driver.IsValidated;
+            Slots[next] = new Slot(binding, reportsFaults ? Usage.Unordered : use.IsWritten ? Usage.Write : Usage.Read);
+            Bindings[next++] = Describe(binding);
+        }
+
+        foreach (var (binding, use, sampler) in layout.Images)
+        {
+            samplers[next - layout.Buffers.Count] = sampler is null ? default : device.Samplers.For(sampler);
+            Slots[next] = new Slot(use.Image.Binding, use.IsStored ? Usage.Write : Usage.Read);
+            Bindings[next++] = Describe(binding, sampler is null ? DescriptorType.StorageImage : DescriptorType.CombinedImageSampler);
         }
 
         if (layout.ArgumentBinding is { } arguments)
-            Descriptors[Slots.Length] = Descriptor(arguments);
+            Bindings[next] = Describe(arguments);
         if (tables is not null)
-            Descriptors[^1] = Descriptor(tables.Binding);
-        PushesDescriptors = Descriptors.Length > 0 && Descriptors.Length <= device.MaxPushDescriptors;
+            Bindings[^1] = Describe(tables.Binding);
+        PushesDescriptors = Bindings.Length > 0 && Bindings.Length <= device.MaxPushDescriptors;
 
         try
         {
@@ -53,7 +70,7 @@ internal sealed unsafe class VulkanKernel : CompiledKernel, INativeOwner
     public Slot[] Slots { get; }
 
     /// <summary>Those of the slots, then the arguments' and the tables' if it has them.</summary>
-    public DescriptorSetLayoutBinding[] Descriptors { get; }
+    public DescriptorSetLayoutBinding[] Bindings { get; }
 
     public bool PushesDescriptors { get; }
 
@@ -70,24 +87,23 @@ internal sealed unsafe class VulkanKernel : CompiledKernel, INativeOwner
             tableMemory = driver.Upload(tables.ToBytes());
     }
 
-    /// <summary>Gives each descriptor's part of a buffer.</summary>
-    public void Locate(ReadOnlySpan<MemoryRange> buffers, Allocation arguments, Span<DescriptorBufferInfo> places)
+    /// <summary>Fills in a descriptor for each of <see cref="Bindings"/>. They start as zeros.</summary>
+    public void Locate(ReadOnlySpan<MemoryRange> buffers, Allocation arguments, Span<Descriptor> descriptors)
     {
-        for (int i = 0; i < Slots.Length; i++)
+        int bufferCount = Slots.Length - samplers.Length;
+        for (int i = 0; i < bufferCount; i++)
         {
-            places[i] = VulkanMemory.Locate(buffers[Slots[i].Binding]);
-            places[i].Range = (places[i].Range + 3) & ~3UL;
-            if (places[i].Range > device.Adapter.Limits.MaxStorageBufferRange)
-            {
-                throw new ArgumentException($"'{Layout.Buffers[i].Buffer.Name}' has {places[i].Range} bytes, and a shader on this device can use "
-                    + $"{device.Adapter.Limits.MaxStorageBufferRange} of one buffer. Pass it a slice at a time.");
-            }
+            ref var place = ref descriptors[i].Buffer;
+            place = VulkanMemory.Locate(buffers[Slots[i].Binding]);
+            place.Range = (place.Range + 3) & ~3UL;
         }
 
+        for (int i = bufferCount; i < Slots.Length; i++)
+            descriptors[i].Image = new DescriptorImageInfo(samplers[i - bufferCount], ((VulkanImage)buffers[Slots[i].Binding].Memory).View, ImageLayout.General);
         if (Layout.ArgumentBinding is not null)
-            places[Slots.Length] = VulkanMemory.Locate(arguments, Layout.ArgumentBytes);
+            descriptors[Slots.Length].Buffer = VulkanMemory.Locate(arguments, Layout.ArgumentBytes);
         if (tableMemory is not null)
-            places[^1] = VulkanMemory.Locate(tableMemory.Whole);
+            descriptors[^1].Buffer = VulkanMemory.Locate(tableMemory.Whole);
     }
 
     public override void Dispose()
@@ -104,18 +120,33 @@ internal sealed unsafe class VulkanKernel : CompiledKernel, INativeOwner
         device.Api.DestroyDescriptorSetLayout(device.Handle, SetLayout, null);
     }
 
-    private static DescriptorSetLayoutBinding Descriptor(int binding) => new((uint)binding, DescriptorType.StorageBuffer, 1, ShaderStageFlags.ComputeBit);
+    private static DescriptorSetLayoutBinding Describe(int binding, DescriptorType type = DescriptorType.StorageBuffer) =>
+        new((uint)binding, type, 1, ShaderStageFlags.ComputeBit);
+
+    private void RequireRoomForImages()
+    {
+        if (Layout.Images.Count == 0)
+            return;
+        ref readonly var limits = ref device.Adapter.Limits;
+        int stored = Layout.Images.Count(image => image.Sampler is null), sampled = Layout.Images.Count - stored;
+        uint mostSampled = Math.Min(limits.MaxPerStageDescriptorSamplers, limits.MaxPerStageDescriptorSampledImages);
+        if (stored > limits.MaxPerStageDescriptorStorageImages || sampled > mostSampled)
+        {
+            throw new ShaderCompilationException($"'{Source.Kernel.Name}' indexes {stored} images and samples {sampled} pairs of image and sampler, and "
+                + $"{Source.Target.Name} allows {limits.MaxPerStageDescriptorStorageImages} and {mostSampled}. Put images together as an array's layers.");
+        }
+    }
 
     private void CreateLayouts()
     {
         DescriptorSetLayout set;
-        fixed (DescriptorSetLayoutBinding* bindings = Descriptors)
+        fixed (DescriptorSetLayoutBinding* bindings = Bindings)
         {
             var setInfo = new DescriptorSetLayoutCreateInfo
             {
                 SType = StructureType.DescriptorSetLayoutCreateInfo,
                 Flags = PushesDescriptors ? DescriptorSetLayoutCreateFlags.PushDescriptorBit : 0,
-                BindingCount = (uint)Descriptors.Length,
+                BindingCount = (uint)Bindings.Length,
                 PBindings = bindings,
             };
             device.Api.CreateDescriptorSetLayout(device.Handle, &setInfo, null, &set).Check();

@@ -34,5 +34,8 @@ internal sealed record TargetProfile
     /// <summary>The count of iterations after which the driver silently ends an invocation's loops, or 0.</summary>
     public int LoopIterationCap { get; init; }
 
+    /// <summary>Null for a target that has no images of its own.</summary>
+    public ImageSupport? Images { get; init; }
+
     public bool Has(DeviceFeatures features) => (Features & features) == features;
 }

@@ -21,6 +21,11 @@ internal static class Intrinsics
     // The current value of a Variable<T>: (variable).
     public const string VariableValue = "VariableValue";
 
+    // Of an image. Load is (image, indices...) with the slowest index first, and Store has the texel last. Sample is (image, sampler, position),
+    // with an array's layer before the position. Fetch is (image, x, y, z), gives four floats, and is not checked. Depth also counts layers.
+    public const string Image = "Image", ImageLoad = "ImageLoad", ImageStore = "ImageStore", ImageSample = "ImageSample", ImageFetch = "ImageFetch";
+    public const string ImageWidth = "ImageWidth", ImageHeight = "ImageHeight", ImageDepth = "ImageDepth";
+
     // Each gives a struct of three Int32.
     public const string GlobalId = "GlobalId", LocalId = "LocalId";
     public const string WorkgroupId = "WorkgroupId", WorkgroupSize = "WorkgroupSize", WorkgroupCount = "WorkgroupCount";

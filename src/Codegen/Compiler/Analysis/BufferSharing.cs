@@ -39,7 +39,7 @@ internal sealed class BufferSharing
     {
         if (published)
         {
-            shared |= IsCallers(Walk.AddressOf(statement));
+            shared |= statement is ImageAccess || IsCallers(Walk.AddressOf(statement));
             Walk.OwnExpressions(statement, expression => shared |= expression is Load load && IsCallers(load.Address));
         }
 
@@ -47,7 +47,7 @@ internal sealed class BufferSharing
         published |= stored && statement is WorkgroupBarrier;
     }
 
-    private bool Stores(Statement statement) => statement is not LoadRecord && IsCallers(Walk.AddressOf(statement));
+    private bool Stores(Statement statement) => statement is ImageWrite || (statement is not LoadRecord && IsCallers(Walk.AddressOf(statement)));
 
     private bool IsCallers(Address? address) => address?.Memory is BufferMemory buffer && buffer != faults;
 }

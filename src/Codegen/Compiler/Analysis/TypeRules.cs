@@ -32,6 +32,9 @@ internal static class TypeRules
             s is { Value.Type: ScalarType.Bool, Result.Type: ScalarType.UInt32, Operand: Constant { Bits: < 4 } },
         SubgroupCall s => s.Result.Type == s.Value.Type && s.Operand?.Type == (s.Operator == SubgroupOperator.Shuffle ? ScalarType.Int32 : null)
             && (s.Operator > SubgroupOperator.ExclusiveScan || Accepts(s.Combine, s.Value.Type)),
+        ImageAccess s => s.Coordinates.Count == s.Type.Rank
+            && s.Coordinates.All(part => part.Type == (s is ImageRead { Sampler: not null } ? ScalarType.Float32 : ScalarType.Int32))
+            && ((s as ImageWrite)?.Values ?? Walk.Declared(s)).Count(channel => channel.Type == ScalarType.Float32) == s.Type.Channels,
         If s => s.Condition.Type == ScalarType.Bool,
         Loop s => s.Condition.Type == ScalarType.Bool,
         Check s => s.Condition.Type == ScalarType.Bool,

@@ -7,7 +7,7 @@ internal enum Access { None = 0, Read = 1, Write = 2, Atomic = 4 }
 
 /// <summary>How a kernel uses one buffer. An atomic update sets all three flags.</summary>
 /// <param name="Access">None for a buffer that the code never touches; emitters need not declare it, nor drivers bind it.</param>
-/// <param name="Types">The types that it is seen through, in order of first use.</param>
+/// <param name="Types">The types that it is seen through, in order of first use. An image of the device's own has none.</param>
 internal sealed record BufferUse(Access Access, IReadOnlyList<StorageType> Types)
 {
     public bool IsWritten => (Access & Access.Write) != 0;
@@ -30,6 +30,9 @@ internal sealed class ValidatedKernel
 
     /// <summary>The shared, private and table memory in use, in order of first use.</summary>
     public required IReadOnlyList<ArrayMemory> Arrays { get; init; }
+
+    /// <summary>The bindings that are the device's own images, in order of first use.</summary>
+    public IReadOnlyList<ImageUse> Images { get; init; } = [];
 
     /// <summary>The functions in use, each after those that it calls.</summary>
     public required IReadOnlyList<Function> Functions { get; init; }

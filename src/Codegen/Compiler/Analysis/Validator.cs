@@ -11,6 +11,7 @@ internal sealed class Validator
     private readonly SortedDictionary<int, Argument> arguments = [];
     private readonly List<ArrayMemory> arrays = [];
     private readonly List<Function> functions = [];
+    private readonly List<ImageUse> images = [];
     private readonly HashSet<Variable> mutable = [];
     private readonly HashSet<Variable> declared = [];
     private readonly HashSet<Builtin> builtins = [];
@@ -46,6 +47,7 @@ internal sealed class Validator
             BufferUses = [.. validator.access.Select((use, binding) => new BufferUse(use, validator.views[binding]))],
             Arguments = [.. validator.arguments.Values],
             Arrays = validator.arrays,
+            Images = validator.images,
             Functions = validator.functions,
             Mutable = validator.mutable,
             Builtins = validator.builtins,
@@ -92,6 +94,13 @@ internal sealed class Validator
                     features |= DeviceFeatures.LongAtomics;
                 if (update is { Operator: AtomicOperator.Add, Result.Type: ScalarType.Float32 })
                     features |= DeviceFeatures.FloatAtomicAdd;
+                break;
+            case ImageAccess use:
+                Require(kernel.Buffers.ElementAtOrDefault(use.Image.Binding) == use.Image, "an image is not bound", use.Image.Name);
+                if (access[use.Image.Binding] == Access.None)
+                    images.Add(new ImageUse(use.Image, use.Type));
+                access[use.Image.Binding] |= use is ImageWrite ? Access.Write : Access.Read;
+                images.Find(known => known.Image == use.Image)!.Note(use);
                 break;
             case SubgroupCall:
                 features |= DeviceFeatures.Subgroups;

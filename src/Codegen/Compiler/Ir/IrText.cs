@@ -132,6 +132,9 @@ internal sealed class IrText
         Store s => $"{Format(s.Address)} = {Format(s.Value)}",
         LoadRecord s => $"({Declared(s.Targets)}) = {Format(s.Address)}",
         StoreRecord s => $"{Format(s.Address)} = ({Format(s.Values)})",
+        ImageRead s => $"({Declared(s.Targets)}) = {Name(s.Image, s.Image.Name)}.{s.Type.FormatName}[{Format(s.Coordinates)}]"
+            + (s.Sampler is { } by ? $" sampled {by.Filter} {by.Address} {by.Border}" : ""),
+        ImageWrite s => $"{Name(s.Image, s.Image.Name)}.{s.Type.FormatName}[{Format(s.Coordinates)}] = ({Format(s.Values)})",
         AtomicUpdate s => $"{Declared([s.Result])} = Atomic{s.Operator}({Format(s.Address)}, {Format(Walk.Operands(s)[1..])})",
         SubgroupCall s => $"{Declared([s.Result])} = Subgroup{s.Operator}{(s.Operator <= SubgroupOperator.ExclusiveScan ? s.Combine : "")}"
             + $"({Format(Walk.Operands(s))})",

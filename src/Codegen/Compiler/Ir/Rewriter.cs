@@ -46,6 +46,8 @@ internal abstract class Rewriter
             Result = Redeclare(s.Result),
         },
         SubgroupCall s => s with { Value = Rewrite(s.Value), Operand = s.Operand is null ? null : Rewrite(s.Operand), Result = Redeclare(s.Result) },
+        ImageRead s => s with { Coordinates = [.. s.Coordinates.Select(Rewrite)], Targets = [.. s.Targets.Select(Redeclare)] },
+        ImageWrite s => s with { Coordinates = [.. s.Coordinates.Select(Rewrite)], Values = [.. s.Values.Select(Rewrite)] },
         If s => s with { Condition = Rewrite(s.Condition), Then = Rewrite(s.Then), Else = Rewrite(s.Else) },
         Loop s => s with { Condition = Rewrite(s.Condition), Body = Rewrite(s.Body), Step = [.. s.Step.Select(step => (Assign)RewriteParts(step))] },
         Return { Value: { } value } s => s with { Value = Rewrite(value) },

@@ -91,6 +91,8 @@ internal static class Walk
         Return { Value: { } value } => [value],
         Check s => [s.Condition],
         CheckIndex s => [s.Index, s.Length],
+        ImageRead s => [.. s.Coordinates],
+        ImageWrite s => [.. s.Coordinates, .. s.Values],
         _ => [],
     };
 
@@ -99,6 +101,7 @@ internal static class Walk
     {
         Declare s => [s.Variable],
         LoadRecord s => s.Targets,
+        ImageRead s => s.Targets,
         AtomicUpdate s => [s.Result],
         SubgroupCall s => [s.Result],
         _ => [],

@@ -39,6 +39,8 @@ internal static class IntrinsicLinker
             Intrinsics.FastMath => Of(code.FastMath),
             Intrinsics.Approximates => Of(code.FastMath && !context.Target.IsSimd),
             Intrinsics.IsSimd => Of(context.Target.IsSimd),
+            _ when Suffix(Intrinsics.Image) is not null =>
+                context.Images.Apply(call.Name, type, Value(0), [.. arguments.Skip(1).Select(context.Places.ReadData)], frame),
             _ when Suffix(Intrinsics.Native) is { } name => Of(Native(name, [.. Enumerable.Range(0, arguments.Length).Select(Scalar)])),
             _ when Suffix(Intrinsics.Atomic) is { } name =>
                 CooperationLinker.Atomic(context, name, arguments[0], Data(1), arguments.Length > 2 ? Data(2) : null, type),

@@ -37,6 +37,8 @@ internal sealed class LinkContext
 
     public CallLinker Calls { get; }
 
+    public ImageLinker Images => field ??= new ImageLinker(this);
+
     /// <summary>Whether the shader has asked for a value to be baked, after which its loops prefer unrolling.</summary>
     public bool HasBaked { get; set; }
 

@@ -20,6 +20,18 @@ internal sealed record DataValue(PortableType Type, IReadOnlyList<Expression> Sc
 /// <param name="Sizes">The size of each axis. The count is its rank, which is part of the code.</param>
 internal sealed record BufferValue(HostLayout Layout, BufferMemory Memory, IReadOnlyList<Expression> Sizes) : LinkValue;
 
+/// <summary>An image.</summary>
+/// <param name="Type">Its kind and format.</param>
+/// <param name="Texel">What a shader sees of a texel.</param>
+/// <param name="Memory">Its binding, whose length is the count of texels.</param>
+/// <param name="Sizes">The size of each axis, slowest first.</param>
+/// <param name="IsBuffer">Whether it is a buffer even on a target that holds its type, as one that is too large must be.</param>
+internal sealed record ImageValue(ImageType Type, PortableType Texel, BufferMemory Memory, IReadOnlyList<Expression> Sizes, bool IsBuffer) : LinkValue
+{
+    /// <summary>The size along x, y or z.</summary>
+    public Expression Size(int axis) => Sizes[Sizes.Count - 1 - axis];
+}
+
 /// <summary>A <c>Variable&lt;T&gt;</c>. Its value is element 0 of a buffer, so that a recorded launch sees each new one.</summary>
 internal sealed record HostVariableValue(HostLayout Layout, BufferMemory Memory) : LinkValue;
 

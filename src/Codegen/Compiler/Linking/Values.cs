@@ -13,6 +13,7 @@ internal static class Values
         DataValue data => data.Type,
         Place place => place.Type,
         BufferValue buffer => new HandleType(HandleKind.Buffer, buffer.Layout.Type),
+        ImageValue image => new HandleType(HandleKind.Image, image.Texel),
         SpanValue span => new HandleType(HandleKind.Span, span.Element),
         HostVariableValue variable => new HandleType(HandleKind.Variable, variable.Layout.Type),
         FunctionValue function => new HandleType(HandleKind.Function, Leaves.Substitute(function.Definition.ResultType, function.TypeArguments)),

@@ -66,6 +66,7 @@ internal sealed class FlattenDeepBranches : Rewriter
                 {
                     Declare s => s with { Variable = s.Variable with { } },
                     LoadRecord s => s with { Targets = [.. s.Targets.Select(target => target with { })] },
+                    ImageRead s => s with { Targets = [.. s.Targets.Select(target => target with { })] },
                     AtomicUpdate s => s with { Result = s.Result with { } },
                     SubgroupCall s => s with { Result = s.Result with { } },
                     var other => other,

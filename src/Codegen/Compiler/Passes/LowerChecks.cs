@@ -60,6 +60,9 @@ internal sealed class LowerChecks : LocalRewriter
             case Store or StoreRecord when carriesOn && Walk.AddressOf(statement)!.IsChecked:
                 Code.If(IsSound, () => Code.Add(WithWildAddress(statement)));
                 break;
+            case ImageWrite when carriesOn:
+                Code.If(IsSound, () => base.Emit(statement));
+                break;
             case AtomicUpdate update when carriesOn && update.Address.IsChecked:
                 Code.Add(new Declare(update.Result, Constant.Of(update.Result.Type, 0)));
                 Code.If(IsSound, () =>

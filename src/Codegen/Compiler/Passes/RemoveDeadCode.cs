@@ -14,7 +14,7 @@ internal sealed class RemoveDeadCode : LocalRewriter
         var pending = new Stack<Expression>();
         Walk.Statements(body, statement =>
         {
-            if (statement is Declare or LoadRecord)
+            if (statement is Declare or LoadRecord or ImageRead)
             {
                 foreach (var variable in Walk.Declared(statement))
                     sources[variable] = [.. Walk.Operands(statement)];
@@ -54,6 +54,7 @@ internal sealed class RemoveDeadCode : LocalRewriter
         switch (statement)
         {
             case Declare declare when !live.Contains(declare.Variable):
+            case ImageRead read when !read.Targets.Any(live.Contains):
             case Assign assign when !live.Contains(assign.Variable) || ReferenceEquals(assign.Value, assign.Variable):
                 break;
             case LoadRecord record when record.Targets.Count(live.Contains) < 2:

@@ -42,7 +42,7 @@ internal static class Glsl
             floatBitsToInt floatBitsToUint intBitsToFloat uintBitsToFloat doubleBitsToInt64 doubleBitsToUint64 int64BitsToDouble
             uint64BitsToDouble barrier memoryBarrier memoryBarrierBuffer groupMemoryBarrier
             atomicAdd atomicMin atomicMax atomicAnd atomicOr atomicXor atomicExchange atomicCompSwap
-            subgroupShuffle subgroupBroadcastFirst subgroupBallot
+            subgroupShuffle subgroupBroadcastFirst subgroupBallot imageLoad imageStore textureLod
             """ + Product(["subgroup"], ["", "Inclusive", "Exclusive"], ["Add", "Mul", "Min", "Max", "And", "Or", "Xor"])
                 + Product(["", "i", "u", "f#", "i#", "u#"], ["subpassInput"], ["", "MS"])
                 + Product(

@@ -40,6 +40,7 @@ internal sealed class GlslFrame(PrintContext context, int pushConstantLimit) : K
             output.Line($"{Storage(buffer.Binding)} {access}buffer {Context.Namer.Lasting(name + "_block")} {{ {member} }};");
         }
 
+        Context.Images.DeclareGlsl(layout, output);
         WriteArguments(output);
         output.Gap();
         foreach (var array in Context.Source.Arrays.OfType<SharedMemory>())

@@ -53,6 +53,8 @@ internal static class OpenCLC
             image#d_msaa_depth_t image#d_array_msaa_depth_t sampler_t event_t queue_t clk_event_t ndrange_t reserve_id_t kernel_exec
             get_global_id get_local_id get_group_id get_num_groups get_max_sub_group_size get_sub_group_local_id barrier mem_fence
             popcount clz mul_hi native_sin native_cos native_exp2 native_log2 native_rsqrt
+            read_imagef write_imagef work_group_barrier atomic_work_item_fence memory_order_acq_rel
+            memory_scope_work_item memory_scope_work_group memory_scope_device
             as_int as_uint as_long as_ulong as_float as_double
             atomic_add atomic_min atomic_max atomic_and atomic_or atomic_xor atomic_xchg atomic_cmpxchg
             atom_add atom_min atom_max atom_and atom_or atom_xor atom_xchg atom_cmpxchg

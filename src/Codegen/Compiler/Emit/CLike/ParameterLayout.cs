@@ -4,7 +4,7 @@ namespace KernelDsl.Codegen.Emit.CLike;
 
 /// <summary>
 /// The parameters of a kernel in OpenCL C or CUDA C. First come the used buffers, by binding; in OpenCL each is followed by a
-/// <c>ulong</c>, the view's offset in bytes. Then come the used arguments by offset, or one pointer to the whole argument block.
+/// <c>ulong</c>, the view's offset in bytes. Then come the images, and the used arguments by offset, or one pointer to the whole argument block.
 /// </summary>
 internal static class ParameterLayout
 {

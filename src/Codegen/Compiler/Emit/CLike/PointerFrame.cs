@@ -37,6 +37,7 @@ internal sealed class PointerFrame : KernelFrame
     {
         foreach (string line in style.Preamble(Context.Source))
             output.Line(line);
+        Context.Images.DeclareOpenCL(output);
         foreach (var buffer in Context.UsedBuffers)
             Element(Context.UseOf(buffer).Types[0], 1);
         output.Gap();
@@ -61,6 +62,7 @@ internal sealed class PointerFrame : KernelFrame
             }
         }
 
+        parameters.AddRange(Context.Source.Images.Select(Context.Images.OpenCLParameter));
         string? block = ParameterLayout.UsesArgumentBuffer(Context.Source, style.ParameterBytes) ? Context.Namer.Lasting("arguments") : null;
         if (block is not null)
             parameters.Add($"{style.Global}const char* {block}");

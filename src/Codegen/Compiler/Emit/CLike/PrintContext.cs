@@ -38,7 +38,9 @@ internal sealed class PrintContext(ValidatedKernel source, Dialect dialect)
     /// <summary>Whether one invocation could read or overwrite what another has stored in a buffer.</summary>
     public bool SharesBuffers => UsedBuffers.Any(buffer => UseOf(buffer).IsWritten && buffer != Kernel.FaultBuffer);
 
-    public IEnumerable<BufferMemory> UsedBuffers => Kernel.Buffers.Where(buffer => UseOf(buffer).Access != Access.None);
+    public IEnumerable<BufferMemory> UsedBuffers => Kernel.Buffers.Where(buffer => UseOf(buffer).Types.Count > 0);
+
+    public ImagePrinter Images => field ??= new ImagePrinter(this);
 
     /// <summary>The identifier of a variable, argument, function or memory.</summary>
     public string this[object named]

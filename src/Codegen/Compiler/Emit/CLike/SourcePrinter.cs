@@ -53,6 +53,7 @@ internal static class SourcePrinter
     {
         foreach (var buffer in context.UsedBuffers)
             context[buffer] = context.Namer.Lasting(buffer.Name);
+        context.Images.Name();
         foreach (var argument in context.Source.Arguments)
             context[argument] = context.Namer.Lasting(argument.Name);
         foreach (var array in context.Source.Arrays)

@@ -83,6 +83,9 @@ internal sealed class StatementPrinter
             case LoadRecord record:
                 records.Load(record, output);
                 break;
+            case ImageAccess access:
+                context.Images.Print(access, expressions, output);
+                break;
             case StoreRecord record:
                 records.Store(record, output);
                 break;
@@ -105,6 +108,7 @@ internal sealed class StatementPrinter
         Break => "break",
         Continue => "continue",
         Return s => s.Value is null ? "return" : $"return {expressions.Assigned(s.Value)}",
+        WorkgroupBarrier or Fence when context.Images.Synchronization(statement) is { } withImages => withImages,
         WorkgroupBarrier => context.SharesBuffers ? context.Dialect.FullBarrier : context.Dialect.SharedBarrier,
         Fence s => context.Apply(s.DeviceWide ? context.Dialect.DeviceFence : context.Dialect.WorkgroupFence).Text,
         _ => throw Dialect.Unsupported(statement),

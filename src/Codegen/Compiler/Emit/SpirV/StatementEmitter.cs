@@ -10,16 +10,19 @@ internal sealed class StatementEmitter
     private readonly MemoryEmitter memory;
     private readonly ExpressionEmitter values;
     private readonly CooperationEmitter cooperation;
+    private readonly Resources resources;
     private Id breakTarget;
     private Id continueTarget;
 
     public StatementEmitter(FunctionBuilder code, VulkanLayout layout, Resources resources)
     {
-        (this.code, this.layout) = (code, layout);
+        (this.code, this.layout, this.resources) = (code, layout, resources);
         memory = new MemoryEmitter(code, resources);
         values = new ExpressionEmitter(code, layout, resources, memory);
         cooperation = new CooperationEmitter(code, layout, memory, values);
     }
+
+    private ImageEmitter Images => field ??= new ImageEmitter(code, layout, resources, values);
 
     public void EmitFunction(Function function)
     {
@@ -73,6 +76,12 @@ internal sealed class StatementEmitter
                 var loaded = new Id[s.Targets.Count];
                 memory.Load(s.Address, values.Emit(s.Address.Index), loaded);
                 Declare(s.Targets, loaded);
+                break;
+            case ImageRead s:
+                Declare(s.Targets, Images.Emit(s));
+                break;
+            case ImageWrite s:
+                Images.Emit(s);
                 break;
             case AtomicUpdate s:
                 values.Declare(s.Result, cooperation.Emit(s));
