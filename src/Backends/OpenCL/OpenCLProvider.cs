@@ -20,10 +20,13 @@ internal sealed unsafe class OpenCLProvider(Func<string, nint>? functions = null
 
     public override Driver Open(DeviceInfo device, DeviceOptions options)
     {
-        var found = Find().Find(candidate => candidate.Info.Index == device.Index && candidate.Info.Name == device.Name).Device
-            ?? throw new DeviceUnavailableException($"The OpenCL device '{device.Name}' is no longer there. List the devices again.");
+        var found = Find(device);
         return new OpenCLDriver(api!, found, found.Describe(device.Index, options.WithoutFeatures), options.Logger);
     }
+
+    public OpenCLDevice Find(DeviceInfo device) =>
+        Find().Find(candidate => candidate.Info.Index == device.Index && candidate.Info.Name == device.Name).Device
+        ?? throw new DeviceUnavailableException($"The OpenCL device '{device.Name}' is no longer there. List the devices again.");
 
     private List<(OpenCLDevice Device, DeviceInfo Info)> Find()
     {
