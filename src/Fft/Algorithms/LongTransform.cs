@@ -21,7 +21,7 @@ internal static class LongTransform
             blocks /= factor;
             int kept = halved && done == 1 ? factor / 2 + 1 : factor;
             var lines = whole.Lines with { Blocks = blocks, Done = done };
-            var piece = blocks > 1 ? Early(stage, factor, kept, lines, engine.HasVectorLanes) : Last(stage, factor, lines, halved);
+            var piece = blocks > 1 ? Early(stage, factor, kept, lines, engine) : Last(stage, factor, lines, halved);
             var sink = blocks > 1 ? new Port(ElementKind.Complex, blocks * kept * done, inner) { BlockStep = kept * done } : whole.Sink;
             passes.Add(new Pass(whole.Axis, whole.Real, lines, source, [piece], sink)
             {
@@ -34,14 +34,15 @@ internal static class LongTransform
         return passes;
     }
 
-    private static Stage Early(Stage stage, int factor, int kept, LineCounts lines, bool hasVectorLanes)
+    private static Stage Early(Stage stage, int factor, int kept, LineCounts lines, Engine engine)
     {
-        var twiddle = hasVectorLanes && lines is { Done: 1, Inner: 1 } ? ByRows(factor, lines.Blocks) : ByDigits(factor * lines.Blocks);
+        var usual = engine.HasVectorLanes && lines is { Done: 1, Inner: 1 } ? ByRows(factor, lines.Blocks) : ByDigits(factor * lines.Blocks);
+        ComplexValue Twiddle(PassCode pass, Position block, Position k) => engine.SplitTwiddle(pass, factor, lines.Blocks, block, k) ?? usual(pass, block, k);
         return new Stage(stage.Name, factor)
         {
             Input = lines.Done == 1 ? (pass, line, j, read) => stage.Input(pass, line, j * lines.Blocks + line.Block, read) : Strided(lines),
             Output = (pass, line, k, value, write) => pass.Code.If(
-                k.IsBelow(kept), () => write(k.Within(0, kept) * lines.Done + line.Done, k.Most == 0 ? value : value * twiddle(pass, line.Block, k))),
+                k.IsBelow(kept), () => write(k.Within(0, kept) * lines.Done + line.Done, k.Most == 0 ? value : value * Twiddle(pass, line.Block, k))),
             OutputLength = kept,
             IsHalved = kept < factor,
             ReadsOwnIndex = false,

@@ -26,8 +26,13 @@ internal abstract class Engine
     /// <summary>Whether invocations are vector lanes, which read planar tables at consecutive places best.</summary>
     public virtual bool HasVectorLanes => false;
 
-    public static Engine For(DeviceTraits traits, DeviceLimits limits) =>
-        traits.Model == ExecutionModel.Simd ? new Simd.SimdEngine(traits, limits) : new Gpu.GpuEngine(traits, limits);
+    public static Engine For(DeviceTraits traits, DeviceLimits limits) => traits.Model switch
+    {
+        ExecutionModel.Simd => new Simd.SimdEngine(traits, limits),
+        ExecutionModel.SoftwareLanes => new Gpu.SoftwareLanesEngine(traits, limits),
+        ExecutionModel.SoftwareLoops => new Gpu.SoftwareLoopsEngine(traits),
+        _ => new Gpu.GpuEngine(traits, limits),
+    };
 
     /// <summary>Null if the pass is too large for a workgroup, or is better split. A stage that is one butterfly always fits.</summary>
     public abstract Schedule? TrySchedule(Pass pass);
@@ -37,6 +42,9 @@ internal abstract class Engine
 
     /// <summary>The time for each element of a transform of this smooth length, in any unit. It picks the length to pad to.</summary>
     public abstract double Cost(int length, ScalarType real);
+
+    /// <summary>The root of order <c>factor * blocks</c> to the power <c>block * k</c>, if the engine has its own way to it.</summary>
+    public virtual ComplexValue? SplitTwiddle(PassCode pass, int factor, int blocks, Position block, Position k) => null;
 
     /// <summary>The quickest length to pad a convolution to. It is a multiple of <paramref name="multiple"/>.</summary>
     public long PaddedLength(long least, ScalarType real, int multiple = 1) => multiple * Factoring

@@ -10,6 +10,7 @@ internal sealed class PassCode
     private readonly BufferMemory tableMemory;
     private readonly BufferMemory? spectrum;
     private readonly Dictionary<(List<Statement> Block, Expression Value), Expression> names = [];
+    private readonly Dictionary<(List<Statement> Block, string Table, Position Index), ComplexValue> entries = [];
 
     /// <summary>The bindings are, in order and where there is one: source, sink, tables, spectrum.</summary>
     public PassCode(KernelContext context, Pass pass, TableLayout tables)
@@ -33,6 +34,8 @@ internal sealed class PassCode
     public PortCode Source { get; }
 
     public PortCode Sink { get; }
+
+    public Memory Tables => tableMemory;
 
     public Term Term(Expression value) => new(Code, value);
 
@@ -67,6 +70,14 @@ internal sealed class PassCode
         return tables.IsPlanar
             ? Complex([Code.Load("wr", address), Code.Load("wi", address.Plus(tables.ImaginaryOffset(table)))])
             : Complex(Code.LoadRecord("w", address, 2));
+    }
+
+    /// <summary>Loads an entry once in the current block, however often it is asked for.</summary>
+    public ComplexValue LoadOnce(Table table, Position index)
+    {
+        if (!entries.TryGetValue((Code.Statements, table.Name, index), out var entry))
+            entries[(Code.Statements, table.Name, index)] = entry = Load(table, index);
+        return entry;
     }
 
     public ComplexValue ReadSpectrum(Position index) => Complex(Code.LoadRecord("h", At(spectrum!, index, 2), 2));
@@ -110,6 +121,24 @@ internal sealed class PassCode
         declarations.ForEach(Code.Add);
         Code.Add(new If(condition, body, []));
         return values;
+    }
+
+    /// <summary>The value that <paramref name="produce"/> hands over, from inside branches too. It is zero where none is.</summary>
+    public ComplexValue Capture(Action<Action<ComplexValue>> produce)
+    {
+        var (block, start, captured) = (Code.Statements, Code.Statements.Count, default(ComplexValue));
+        produce(value =>
+        {
+            captured = value;
+            if (Code.Statements == block)
+                return;
+            Variable[] kept = [new("kept", Real), new("kept", Real)];
+            block.InsertRange(start, kept.Select(part => new Declare(part, Constant.OfReal(Real, 0))));
+            foreach (var (variable, part) in kept.Zip(Parts(value)))
+                Code.Assign(variable, part);
+            captured = Complex(kept);
+        });
+        return captured;
     }
 
     /// <summary>A loop that all invocations run together. One of a single turn is only its body.</summary>
