@@ -23,7 +23,7 @@ public sealed class CompilerLimitTests
     {
         Func<int, int> factorial = null!;
         factorial = Shader.Function((int n) => n <= 1 ? 1 : n * factorial(n - 1));
-        Assert.Contains("recurs", Refusal(factorial), StringComparison.OrdinalIgnoreCase);
+        Assert.Contains("calls itself", Refusal(factorial), StringComparison.Ordinal);
     }
 
     [Fact]
