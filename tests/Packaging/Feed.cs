@@ -45,7 +45,7 @@ public sealed class Feed : IDisposable
     public string NewProject(string name, string program, string? lines = null)
     {
         scratch.Write($"{name}/Program.cs", program);
-        scratch.Write($"{name}/{name}.csproj", $"""
+        scratch.Write($"{name}/{Path.GetFileName(name)}.csproj", $"""
             <Project Sdk="Microsoft.NET.Sdk">
               <PropertyGroup>
                 <OutputType>Exe</OutputType>
