@@ -16,6 +16,9 @@ internal abstract class DeviceMemory(long size) : IDisposable
     /// <summary>Its address, if the driver runs all work before it returns and the host may use the memory directly; else 0.</summary>
     public virtual nint HostAddress => 0;
 
+    /// <summary>Whether it came from <see cref="Driver.AllocateImage"/>.</summary>
+    public virtual bool IsImage => false;
+
     public MemoryRange Whole => new(this, 0, Size);
 
     public abstract void Dispose();

@@ -189,7 +189,7 @@ internal sealed unsafe class OpenCLDriver : Driver
     {
         if (source.Size == 0)
             return;
-        if (source.Memory is OpenCLMemory { ImageSize: not null } || destination.Memory is OpenCLMemory { ImageSize: not null })
+        if (source.Memory.IsImage || destination.Memory.IsImage)
         {
             images.Copy(on, source, destination, done);
             return;

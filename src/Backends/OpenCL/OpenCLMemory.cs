@@ -9,5 +9,7 @@ internal sealed class OpenCLMemory(long size, nint handle, OpenCLObjects owner) 
     /// <summary>Null for a buffer.</summary>
     public Int3? ImageSize { get; init; }
 
+    public override bool IsImage => ImageSize is not null;
+
     public override void Dispose() => owner.Release(this);
 }

@@ -24,6 +24,8 @@ internal sealed unsafe class VulkanImage : TrackedMemory, INativeOwner
         extent = new Extent3D((uint)size.X, (uint)size.Y, (uint)size.Z / layers);
     }
 
+    public override bool IsImage => true;
+
     public ImageView View => view;
 
     private ImageSubresourceRange Everything => new(ImageAspectFlags.ColorBit, 0, 1, 0, layers);

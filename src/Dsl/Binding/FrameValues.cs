@@ -8,6 +8,7 @@ namespace KernelDsl.Runtime;
 internal sealed class FrameValues
 {
     private readonly Dictionary<int, LinkValue[]> groups = [];
+    private readonly Dictionary<int, ImageValue> images = [];
     private readonly List<BufferMemory?> buffers = [];
 
     /// <summary>By binding. Those that no slot describes are null.</summary>
@@ -56,9 +57,18 @@ internal sealed class FrameValues
             case SlotKind.Variable:
                 var layout = ElementOf(slot);
                 return new HostVariableValue(layout, Bind(slot.Name, place, layout.Size, 1));
+            case SlotKind.Image:
+                return images.TryGetValue(place, out var image) ? image : images[place] = DescribeImage(ElementOf(slot), place, frame.Bindings[place]);
             default:
                 return DescribeBuffer(slot.Name, ElementOf(slot), place, frame.Bindings[place]);
         }
+    }
+
+    private ImageValue DescribeImage(HostLayout texel, int place, Binding binding)
+    {
+        var type = binding.Image!.Type;
+        var texels = DescribeBuffer(binding.Name, texel with { Size = type.TexelSize }, place, binding);
+        return new ImageValue(type, texel.Type, texels.Memory, texels.Sizes, binding.Image.IsOversized);
     }
 
     private BufferValue DescribeBuffer(string name, HostLayout layout, int place, Binding binding)

@@ -35,6 +35,7 @@ internal static class HostTypes
     {
         var definition = type.IsGenericType ? type.GetGenericTypeDefinition() : null;
         return definition == typeof(Buffer<>) ? HandleKind.Buffer
+            : definition is not null && type.IsAssignableTo(typeof(IImage)) ? HandleKind.Image
             : definition == typeof(Variable<>) ? HandleKind.Variable
             : type.IsAssignableTo(typeof(Delegate)) ? HandleKind.Function
             : null;

@@ -10,6 +10,7 @@ internal struct Binding
     public string Name;
     public BufferView View;
     public UntypedBuffer? Buffer;
+    public UntypedImage? Image;
     public IHostVariable? Variable;
 
     /// <summary>Where the argument block has the buffer's length, followed by the size of each axis if it has several.</summary>
@@ -109,6 +110,8 @@ internal sealed class LaunchFrame : IDisposable
                 Refuse(at, value as Unusable ?? Unusable.Null(slot.Name));
             else if (slot.Kind == SlotKind.Buffer)
                 Places[at] = AddBuffer(slot.Name, ((IBuffer)value).Untyped);
+            else if (slot.Kind == SlotKind.Image)
+                Places[at] = AddImage(slot.Name, ((IImage)value).Untyped);
             else if (slot.Kind == SlotKind.Variable)
                 Places[at] = AddVariable(slot.Name, (IHostVariable)value);
             else if (slot.Kind == SlotKind.Function)
@@ -212,6 +215,24 @@ internal sealed class LaunchFrame : IDisposable
 
         int index = AddView(name, buffer.View);
         (Bindings[index].Buffer, Bindings[index].ShapeOffset) = (buffer, offset);
+        return index;
+    }
+
+    // An image has one binding however many names it has, so that the linker sees all that the launch does to it.
+    private int AddImage(string name, UntypedImage image)
+    {
+        for (int known = 0; known < Bindings.Count; known++)
+        {
+            if (Bindings[known].Image == image)
+            {
+                Key.Add(-2 - known);
+                return known;
+            }
+        }
+
+        Key.Add((image.Type.FormatIndex << 3) | ((int)image.Type.Kind << 1) | (image.IsOversized ? 1 : 0));
+        int index = AddBuffer(name, image.Texels);
+        Bindings[index].Image = image;
         return index;
     }
 

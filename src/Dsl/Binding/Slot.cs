@@ -2,7 +2,7 @@ using KernelDsl.Codegen.Portable;
 
 namespace KernelDsl.Runtime;
 
-internal enum SlotKind { Data, Buffer, Variable, Function, Table }
+internal enum SlotKind { Data, Buffer, Image, Variable, Function, Table }
 
 /// <summary>A parameter or capture: one thing that the host gives a shader at each launch.</summary>
 /// <param name="Name">For errors and generated source.</param>
@@ -17,6 +17,7 @@ internal sealed record Slot(string Name, SlotKind Kind, Type Type, PortableType 
     public static SlotKind? KindOf(Type type, PortableType declared) => HostTypes.HandleKindOf(type) switch
     {
         HandleKind.Buffer => SlotKind.Buffer,
+        HandleKind.Image => SlotKind.Image,
         HandleKind.Variable => SlotKind.Variable,
         HandleKind.Function => SlotKind.Function,
         _ when type.IsSZArray && declared is HandleType { Kind: HandleKind.Span } && HostTypes.IsData(type.GetElementType()!) => SlotKind.Table,

@@ -1,4 +1,5 @@
 using KernelDsl.Backends;
+using KernelDsl.Codegen.Ir;
 
 namespace KernelDsl.Runtime;
 
@@ -10,11 +11,12 @@ internal sealed class Allocation : SharedResource
 
     private readonly long pressure;
 
-    public Allocation(Device device, long bytes)
+    /// <summary>Given an image's type and size, it is the device's own image if the device has one.</summary>
+    public Allocation(Device device, long bytes, (ImageType Type, Int3 Size)? image = null)
         : base(device.Queue)
     {
         Device = device;
-        Memory = Allocate(device, Math.Max(WholeWords(bytes), 4));
+        Memory = Allocate(device, Math.Max(WholeWords(bytes), 4), image);
         if (bytes >= PressureThreshold && Queue.Driver is not DummyDriver)
             GC.AddMemoryPressure(pressure = Math.Min(bytes, nint.MaxValue));
     }
@@ -46,12 +48,14 @@ internal sealed class Allocation : SharedResource
             GC.RemoveMemoryPressure(pressure);
     }
 
-    private static DeviceMemory Allocate(Device device, long bytes)
+    private static DeviceMemory Allocate(Device device, long bytes, (ImageType Type, Int3 Size)? image)
     {
+        var driver = device.Queue.Driver;
+        DeviceMemory Take() => (image is var (type, size) ? driver.AllocateImage(type, size) : null) ?? driver.Allocate(bytes);
         try
         {
             using (device.Queue.Enter())
-                return device.Queue.Driver.Allocate(bytes);
+                return Take();
         }
         catch (DeviceOutOfMemoryException)
         {
@@ -61,8 +65,8 @@ internal sealed class Allocation : SharedResource
             GC.WaitForPendingFinalizers();
             using (device.Queue.Enter())
             {
-                device.Queue.Driver.Wait();
-                return device.Queue.Driver.Allocate(bytes);
+                driver.Wait();
+                return Take();
             }
         }
     }

@@ -93,7 +93,7 @@ internal sealed class CaptureSnapshot
     {
         if (value is Delegate function && rest.IsEmpty)
             return IsShaderFunction(function) ? Copy(function) : function;
-        if (value is null or IBuffer or IHostVariable or Array or string || rest.IsEmpty)
+        if (value is null or IBuffer or IImage or IHostVariable or Array or string || rest.IsEmpty)
             return value;
         object clone = Clone(value);
         Keep(clone, rest, isClone: true);

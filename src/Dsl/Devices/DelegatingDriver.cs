@@ -18,6 +18,8 @@ internal abstract class DelegatingDriver(Driver inner) : Driver
 
     public override DeviceMemory Allocate(long bytes, MemoryUse use = MemoryUse.Device) => Inner.Allocate(bytes, use);
 
+    public override DeviceMemory? AllocateImage(ImageType type, Int3 size) => Inner.AllocateImage(type, size);
+
     public override void Write(MemoryRange destination, ReadOnlySpan<byte> source) => Inner.Write(destination, source);
 
     public override void Read(MemoryRange source, Span<byte> destination) => Inner.Read(source, destination);

@@ -13,7 +13,7 @@ internal sealed class DummyDriver(DeviceInfo info) : Driver
 
     public override DeviceInfo Info => info;
 
-    public override TargetProfile Target { get; } = ProfileOf(info);
+    public override TargetProfile Target { get; } = ProfileOf(info) with { Images = ImageSupport.All };
 
     public override DeviceTraits Traits { get; } = new(ExecutionModel.Gpu);
 
@@ -47,6 +47,8 @@ internal sealed class DummyDriver(DeviceInfo info) : Driver
 
     public override DeviceMemory Allocate(long bytes, MemoryUse use = MemoryUse.Device) => new NoMemory(bytes);
 
+    public override DeviceMemory AllocateImage(ImageType type, Int3 size) => new NoMemory(size.Product * type.TexelSize, isImage: true);
+
     public override void Read(MemoryRange source, Span<byte> destination) => throw NoResults();
 
     public override CompiledKernel Compile(ValidatedKernel kernel) => new NoKernel(kernel);
@@ -65,8 +67,10 @@ internal sealed class DummyDriver(DeviceInfo info) : Driver
 
     public override void Dispose() { }
 
-    private sealed class NoMemory(long size) : DeviceMemory(size)
+    private sealed class NoMemory(long size, bool isImage = false) : DeviceMemory(size)
     {
+        public override bool IsImage => isImage;
+
         public override void Dispose() { }
     }
 

@@ -69,7 +69,7 @@ internal readonly struct Dispatcher
         for (int i = 0; i < frame.Bindings.Count; i++)
         {
             var (name, view) = (frame.Bindings[i].Name, frame.Bindings[i].View);
-            if (view.Size + SlackOf(view) > limit && executable.Compiled.Source.BufferUses[i].Access != Access.None)
+            if (view.Size + SlackOf(view) > limit && executable.Compiled.Source.BufferUses[i].Types.Count > 0)
             {
                 name = linked.Kernel.Buffers[i].Name;
                 throw new ArgumentException(

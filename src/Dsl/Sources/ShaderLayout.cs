@@ -14,6 +14,9 @@ public sealed class ShaderLayout
         WorkgroupSize = new WorkgroupSize(layout.WorkgroupSize.X, layout.WorkgroupSize.Y, layout.WorkgroupSize.Z);
         Buffers = [.. layout.Buffers.Select(binding => new ShaderBinding(
             binding.Buffer.Name, binding.Binding, binding.Buffer.ElementSize, (binding.Use.Access & Access.Read) != 0, binding.Use.IsWritten))];
+        Images = [.. layout.Images.Select(image => new ShaderImage(
+            image.Use.Image.Name, image.Binding, image.Use.Type.Format, image.Use.Type.Channels, image.Use.IsStored,
+            image.Sampler is var (filter, address, border) ? new Sampler(filter, address, border) : null))];
         Arguments = [.. layout.Arguments.Select(argument => new ShaderArgument(argument.Name, argument.Offset, TypeOf(argument.Type)))];
         (ArgumentBytes, ArgumentBinding, SharedBytes, Features) = (layout.ArgumentBytes, layout.ArgumentBinding, layout.SharedBytes, layout.Features);
         FaultBinding = layout.Buffers.FirstOrDefault(binding => binding.Buffer == kernel.FaultBuffer)?.Binding;
@@ -24,6 +27,9 @@ public sealed class ShaderLayout
 
     /// <summary>The storage buffers that the code touches, by rising binding.</summary>
     public IReadOnlyList<ShaderBinding> Buffers { get; }
+
+    /// <summary>The images that the code touches. One that it both loads from and samples, or samples in several ways, has several bindings.</summary>
+    public IReadOnlyList<ShaderImage> Images { get; }
 
     /// <summary>The numbers that the code reads, by rising offset: counts of invocations, parameters, captures, and buffers' lengths and sizes.</summary>
     public IReadOnlyList<ShaderArgument> Arguments { get; }
@@ -50,6 +56,8 @@ public sealed class ShaderLayout
         Line($"workgroup size {WorkgroupSize}, {SharedBytes} bytes shared, features: {Features}");
         foreach (var buffer in Buffers)
             Line($"binding {buffer.Binding}: {buffer.Name}, {buffer.ElementSize}-byte elements, {(!buffer.IsWritten ? "read" : buffer.IsRead ? "read and written" : "written")}");
+        foreach (var image in Images)
+            Line($"binding {image.Binding}: {image.Name}, image of {image.Channels} × {image.Format}, {image.Sampler?.ToString() ?? (image.IsWritten ? "written" : "read")}");
         Line($"arguments: {ArgumentBytes} bytes {(ArgumentBinding is null ? "of push constants" : "at binding ")}{ArgumentBinding}");
         foreach (var argument in Arguments)
             Line($"  offset {argument.Offset}: {argument.Type.Name} {argument.Name}");
@@ -76,6 +84,15 @@ public sealed class ShaderLayout
 /// <param name="IsRead">Whether the code loads from it.</param>
 /// <param name="IsWritten">Whether the code stores to it.</param>
 public sealed record ShaderBinding(string Name, int Binding, int ElementSize, bool IsRead, bool IsWritten);
+
+/// <summary>An image of a <see cref="ShaderLayout"/>.</summary>
+/// <param name="Name">The parameter or capture.</param>
+/// <param name="Binding">Its number in the descriptor set.</param>
+/// <param name="Format">How each channel is stored.</param>
+/// <param name="Channels">1, 2 or 4.</param>
+/// <param name="IsWritten">Whether the code stores to it.</param>
+/// <param name="Sampler">The sampler of a combined image sampler, with normalised coordinates. Null for a storage image.</param>
+public sealed record ShaderImage(string Name, int Binding, TexelFormat Format, int Channels, bool IsWritten, Sampler? Sampler);
 
 /// <summary>A number in the argument block of a <see cref="ShaderLayout"/>.</summary>
 /// <param name="Name">Where it comes from.</param>

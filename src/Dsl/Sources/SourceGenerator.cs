@@ -67,6 +67,8 @@ internal sealed class SourceGenerator
         var profile = DummyDriver.ProfileOf(info) with { Features = DummyDriver.AllFeatures };
         if (own is not null)
             profile = profile with { SubgroupSize = own.SubgroupSize };
+        if (language is Target.Glsl or Target.SpirV or Target.OpenCL)
+            profile = profile with { Images = language == Target.OpenCL ? ImageSupport.OpenCL : ImageSupport.All };
         return language switch
         {
             Target.OpenCL => profile with { Features = profile.Features & ~(DeviceFeatures.Subgroups | DeviceFeatures.FloatAtomicAdd), SubgroupSize = 1 },

@@ -45,6 +45,7 @@ internal static class UnlaunchedShader
     {
         SlotKind.Data => null,
         SlotKind.Buffer => UntypedBuffer.OfRank(rank),
+        SlotKind.Image => UntypedImage.StandIn(slot.Type),
         SlotKind.Variable => new Variable<int>(),
         _ => new Unusable(() => LinkHost.NeedsLaunch(slot.Name)),
     };

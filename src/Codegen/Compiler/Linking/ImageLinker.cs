@@ -95,7 +95,7 @@ internal sealed class ImageLinker(LinkContext context)
 
         Expression[] numbers = [image.Type.FilteredAxes, layer, .. position, .. Enumerable.Repeat<Expression>(0f, 3 - position.Length)];
         var software = context.Host.FindExports(SoftwareAssembly, SoftwareOwner, "Sample")[0];
-        var function = new FunctionValue(software.Module, software.Export.Function, [], []) { IsBuiltIn = true };
+        var function = new FunctionValue(software.Module, software.Export.Function, [image.Texel], []) { IsBuiltIn = true };
         var color = context.Calls.Inline(function, [image, sampler with { Scalars = modes }, .. numbers.Select(DataValue.Of)], caller);
         return [.. context.Places.ReadData(color).Scalars.Take(image.Type.Channels)];
     }

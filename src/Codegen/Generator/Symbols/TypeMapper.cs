@@ -86,6 +86,7 @@ internal sealed class TypeMapper
         { OriginalDefinition.SpecialType: SpecialType.System_Nullable_T } => (null, "Use the value and a bool."),
         INamedTypeSymbol span when span.IsSpan() => Handle(HandleKind.Span, span.TypeArguments[0]),
         INamedTypeSymbol buffer when buffer.IsBuffer() => Handle(HandleKind.Buffer, buffer.TypeArguments[0]),
+        INamedTypeSymbol image when image.IsImage() => Handle(HandleKind.Image, image.TypeArguments[0]),
         INamedTypeSymbol variable when variable.Is("KernelDsl.Variable`1") => Handle(HandleKind.Variable, variable.TypeArguments[0]),
         INamedTypeSymbol { DelegateInvokeMethod: { } invoke } => Find(invoke.ReturnType) is { } result
             ? (new HandleType(HandleKind.Function, result), "")
