@@ -85,6 +85,9 @@ internal sealed class Validator
             case Store or StoreRecord:
                 Visit(Walk.AddressOf(statement)!, Access.Write);
                 break;
+            case Prefetch hint:
+                Visit(hint.Address, Access.Read);
+                break;
             case LoadRecord record:
                 Visit(record.Address, Access.Read);
                 break;

@@ -131,6 +131,7 @@ internal sealed class IrText
         Assign s => $"{Format(s.Variable)} = {Format(s.Value)}",
         Store s => $"{Format(s.Address)} = {Format(s.Value)}",
         LoadRecord s => $"({Declared(s.Targets)}) = {Format(s.Address)}",
+        Prefetch s => $"prefetch {Format(s.Address)}",
         StoreRecord s => $"{Format(s.Address)} = ({Format(s.Values)})",
         ImageRead s => $"({Declared(s.Targets)}) = {Name(s.Image, s.Image.Name)}.{s.Type.FormatName}[{Format(s.Coordinates)}]"
             + (s.Sampler is { } by ? $" sampled {by.Filter} {by.Address} {by.Border}" : ""),

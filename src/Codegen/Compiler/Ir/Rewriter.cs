@@ -37,6 +37,7 @@ internal abstract class Rewriter
         Assign s => s with { Value = Rewrite(s.Value), Variable = Retarget(s.Variable) },
         Store s => s with { Address = Rewrite(s.Address), Value = Rewrite(s.Value) },
         LoadRecord s => s with { Address = Rewrite(s.Address), Targets = [.. s.Targets.Select(Redeclare)] },
+        Prefetch s => s with { Address = Rewrite(s.Address) },
         StoreRecord s => s with { Address = Rewrite(s.Address), Values = [.. s.Values.Select(Rewrite)] },
         AtomicUpdate s => s with
         {

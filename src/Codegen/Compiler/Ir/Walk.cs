@@ -83,6 +83,7 @@ internal static class Walk
         Assign s => [s.Value],
         Store s => [s.Address.Index, s.Value],
         LoadRecord s => [s.Address.Index],
+        Prefetch s => [s.Address.Index],
         StoreRecord s => [s.Address.Index, .. s.Values],
         AtomicUpdate s => s.Comparand is null ? [s.Address.Index, s.Value] : [s.Address.Index, s.Value, s.Comparand],
         SubgroupCall s => s.Operand is null ? [s.Value] : [s.Value, s.Operand],

@@ -50,7 +50,8 @@ internal sealed class SimdProgram
             var lanes = Lower(count, atEdge, phases, lessons);
             if (lessons.Count != known)
                 continue;
-            var method = IlWriter.Write(kernel.Kernel.Name + (atEdge ? "Edge" : ""), Frame.Parameters, Scheduler.Run(lanes.Code.Statements));
+            var body = new Spiller(lanes.Frame, unit).Run(Scheduler.Run(lanes.Code.Statements));
+            var method = IlWriter.Write(kernel.Kernel.Name + (atEdge ? "Edge" : ""), Frame.Parameters, body);
             return new RowCode(method.CreateDelegate<RowMethod>(), lanes.Frame.ScratchBytes);
         }
     }

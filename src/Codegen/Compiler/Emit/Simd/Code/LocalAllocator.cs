@@ -46,17 +46,19 @@ internal sealed class LocalAllocator
     {
         if (block is null || block.Count == 0)
             return;
-        int nextWrite = int.MaxValue;
+        int nextWrite = int.MaxValue, nextRoot = int.MaxValue;
         for (int i = block.Count - 1; i >= 0; i--)
         {
             var node = block[i];
             (node.Placed, node.Position) = (block[0], i);
             if (node.Uses == 1 && node.User is { } user && user.Placed == block[0] && (user.Height < MaxTreeHeight || node.Depth == -1)
-                && (node.IsPure || (node.Op == Op.Load && user.Position <= nextWrite)))
+                && (node.IsPure || (node.Op == Op.Load && user.Position <= nextWrite)) && (!node.KeepsPlace || user.Position == nextRoot))
             {
                 (node.IsInline, node.Position, node.Height) = (true, user.Position, user.Height + 1);
             }
 
+            if (!node.IsInline)
+                nextRoot = i;
             if (node.Op is Op.Store or Op.Invoke || (node.Body is not null && !OnlyThrows(node)))
                 nextWrite = i;
             FormTrees(node.Body);

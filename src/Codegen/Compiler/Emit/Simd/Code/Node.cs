@@ -46,6 +46,9 @@ internal sealed class Node(Op op, Type type, Node[] inputs, object? detail = nul
     /// <summary>Whether an If's Else, or its Body when it has no Else, seldom runs.</summary>
     public bool IsRare;
 
+    /// <summary>Whether it must be computed before the statement that follows it, since registers were counted that way.</summary>
+    public bool KeepsPlace;
+
     /// <summary>How many blocks are around the innermost thing that it depends on.</summary>
     public int Depth;
 

@@ -94,6 +94,9 @@ internal sealed class Statements
                 for (int i = 0; i < fields.Length; i++)
                     Declare(s.Targets[i], fields[i]);
                 break;
+            case Prefetch s:
+                loads.Prefetch(s.Address, Lower(s.Address.Index));
+                break;
             case AtomicUpdate s:
                 var comparand = s.Comparand is null ? null : Lower(s.Comparand);
                 Declare(s.Result, atomics.Update(s, Lower(s.Address.Index), Lower(s.Value), comparand, usage.IsRead(s.Result)));

@@ -1,3 +1,4 @@
+using System.Runtime.Intrinsics.X86;
 using KernelDsl.Codegen.Ir;
 
 namespace KernelDsl.Codegen.Simd;
@@ -41,6 +42,15 @@ internal sealed class Loads(Lanes lanes, Storage storage)
 
         code.If(condition, () => Give(Fast()), () => Give(Singly(location, index, count)), rare: true);
         return Fields(type, Array.ConvertAll(cells, code.Get));
+    }
+
+    public void Prefetch(Address address, Value index)
+    {
+        if (lanes.Unit.X86 is null || !index.IsUniform)
+            return;
+        var place = storage.At(storage.Locate(address), index.Base!);
+        Node[] line = [lanes.Ints.Add(place.Start, code.Constant(typeof(nint), place.Offset))];
+        code.Invoke(Methods.Find(typeof(Sse), nameof(Sse.Prefetch1), line), line);
     }
 
     /// <summary>Whether the lanes that are off have harmless addresses too.</summary>

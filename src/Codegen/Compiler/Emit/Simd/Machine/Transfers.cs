@@ -1,4 +1,5 @@
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace KernelDsl.Codegen.Simd;
 
@@ -28,8 +29,10 @@ internal sealed class Transfers(CodeBuilder code, Vectors vectors, Shuffles shuf
         for (int i = 0; i < requests.Length; i++)
             requests[i] = new int[width];
 
-        var registers = new List<Node>();
-        foreach (var group in Group(Cut(places, loading: true)))
+        var (registers, pieces) = (new List<Node>(), Cut(places, loading: true));
+        if (pieces is [var only] && requests.Length == 1 && Repeated(origins[only.Origin], only) is { } repeated)
+            return [repeated];
+        foreach (var group in Group(pieces))
         {
             var loaded = new Node[group.Count];
             for (int i = 0; i < loaded.Length; i++)
@@ -83,6 +86,17 @@ internal sealed class Transfers(CodeBuilder code, Vectors vectors, Shuffles shuf
     }
 
     private static Type PieceType(int words) => words == 1 ? typeof(float) : words == 2 ? typeof(double) : Methods.Vector(words * 4, typeof(float));
+
+    // One instruction loads 16 or 32 bytes into every part of a register.
+    private Node? Repeated(Node origin, Piece piece)
+    {
+        if (vectors.Unit.X86 is null || piece.Words < 4 || piece.Words == width || piece.Places.Exists(place => piece.IndexOf(place) != place.Word % piece.Words))
+            return null;
+        var owner = width == 8 ? typeof(Avx) : piece.Words == 8 ? typeof(Avx512DQ) : typeof(Avx512F);
+        string name = $"BroadcastVector{(piece.Words == 8 ? "256" : "128")}ToVector{(width == 8 ? "256" : "512")}";
+        Node[] address = [code.Pure(Op.Add, typeof(nint), [origin, code.Constant(typeof(nint), piece.Offset)])];
+        return code.Invoke(Methods.Find(owner, name, address, typeof(float*)), address);
+    }
 
     private Node? Compose(Node[] pieces, int first, int pieceWords, int words)
     {

@@ -1,3 +1,4 @@
+using System.Reflection;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
 using KernelDsl.Codegen.Ir;
@@ -44,9 +45,18 @@ internal sealed class VectorArithmetic(Vectors vectors, bool fastMath)
         }, left, right)),
     };
 
-    public Node MultiplyAdd(Node left, Node right, Node addend) => unit.HasFusedMultiplyAdd
-        ? vectors.Call(nameof(Vector128.FusedMultiplyAdd), left, right, addend)
-        : vectors.Add(vectors.Multiply(left, right), addend);
+    public Node MultiplyAdd(Node left, Node right, Node addend)
+    {
+        if (!unit.HasFusedMultiplyAdd)
+            return vectors.Add(vectors.Multiply(left, right), addend);
+        if (unit.X86 is null)
+            return vectors.Call(nameof(Vector128.FusedMultiplyAdd), left, right, addend);
+
+        // The JIT does not fold the negation of a vector into the instruction.
+        bool negates = StripNegation(ref left) ^ StripNegation(ref right), subtracts = StripNegation(ref addend);
+        string name = (unit.Bytes == 64 ? "FusedMultiply" : "Multiply") + (subtracts ? "Subtract" : "Add") + (negates ? "Negated" : "");
+        return vectors.Call(unit.Bytes == 64 ? typeof(Avx512F) : typeof(Fma), name, left, right, addend);
+    }
 
     public Node ShiftAll(bool left, Node value, Node count) => vectors.Operator(left ? "op_LeftShift" : "op_RightShift", value, count);
 
@@ -86,6 +96,15 @@ internal sealed class VectorArithmetic(Vectors vectors, bool fastMath)
         int bits = (int)uint.Log2(divisor) + 1;
         var high = MultiplyHigh(value, vectors.Splat(value, (long)((((1UL << bits) - divisor) << 32) / divisor + 1)));
         return vectors.ShiftRight(vectors.Add(vectors.ShiftRight(vectors.Subtract(value, high), 1), high), bits - 1);
+    }
+
+    private bool StripNegation(ref Node value)
+    {
+        long sign = Methods.ElementOf(value.Type) == typeof(float) ? 1L << 31 : 1L << 63;
+        if (value.Detail is not MethodInfo { Name: "op_ExclusiveOr" } || value.Inputs[1] != vectors.Splat(value, sign))
+            return false;
+        value = value.Inputs[0];
+        return true;
     }
 
     private Node MultiplyHigh(Node left, Node right)
