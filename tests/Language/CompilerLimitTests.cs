@@ -70,6 +70,16 @@ public sealed class CompilerLimitTests
         Assert.Contains("128", Assert.Throws<ShaderCompilationException>(() => wide.GetSource(Target.Glsl, device)).Message, StringComparison.Ordinal);
     }
 
+    [Fact]
+    public void The_other_refusals_here_fit_in_a_minute_and_half_a_gigabyte()
+    {
+        var capped = new ExternalTool("dotnet") { Timeout = TimeSpan.FromMinutes(1), Variables = { ["DOTNET_GCHeapHardLimit"] = "0x20000000" } };
+
+        string output = capped.Run(GetType().Assembly.Location, "-class", GetType().FullName!, "-method-", "*half_a_gigabyte").RequireSuccess();
+
+        Assert.DoesNotContain("Total: 0", output, StringComparison.Ordinal);
+    }
+
     private static string Refusal(Func<int, int> function) =>
         Assert.Throws<ShaderCompilationException>(() => Agreement.Run(Backend.Cpu, [1], function)).Message;
 }
