@@ -54,7 +54,7 @@ internal sealed class GpuEngine(DeviceTraits traits, DeviceLimits limits) : Engi
     public override double Cost(int length, ScalarType real) => Radices(length, first: 1).Sum(RadixCost) * (length % 8 == 0 ? 1 : 1.25);
 
     public override ComplexValue? SplitTwiddle(PassCode pass, int factor, int blocks, Position block, Position k) =>
-        SplitTwiddles.Of(pass, factor, blocks, block, k);
+        TwiddleProduct.Of(pass, factor, blocks, block, k);
 
     // With a large power of two first, all later steps move runs that fill the banks evenly.
     private static int[] Radices(int length, int first)
@@ -68,11 +68,11 @@ internal sealed class GpuEngine(DeviceTraits traits, DeviceLimits limits) : Engi
     private static double RadixCost(int radix) => radix > UsualValues ? double.PositiveInfinity : 20 + (double)Butterfly.Operations(radix) / radix + radix / 16.0;
 
     private static bool ReadsInOrder(Pass pass, Phase first) =>
-        pass.Stages[0].ReadsOwnIndex && (first.Radix == 1 || first.Count * pass.Source.ElementBytes(pass.Real) >= SectorBytes);
+        pass.Stages[0].ReadsOwnIndex && (first.Values == 1 || first.Count * pass.Source.ElementBytes(pass.Real) >= SectorBytes);
 
     private static bool WritesInOrder(Pass pass, List<Phase> phases) =>
         (pass.Stages[^1].WritesOwnIndex || pass.Lines.Blocks > 1)
-        && (phases[^1].Radix == 1 || phases[^1].Count * pass.Sink.ElementBytes(pass.Real) >= SectorBytes);
+        && (phases[^1].Values == 1 || phases[^1].Count * pass.Sink.ElementBytes(pass.Real) >= SectorBytes);
 
     // The complex values that a workgroup can hold, in shared memory and in its threads' registers.
     private int Capacity(ScalarType real) => Math.Min(Math.Min(limits.MaxSharedMemory, 128 * 1024) / (2 * real.Size()), MostThreads * MostValues);
@@ -125,5 +125,5 @@ internal sealed class GpuEngine(DeviceTraits traits, DeviceLimits limits) : Engi
     }
 
     private static double Idleness(List<Phase> phases, int lines, int threads) =>
-        phases.Average(phase => (double)StockhamSchedule.Values(phase, lines, threads) * threads / (lines * phase.Count * phase.Radix)) - 1;
+        phases.Average(phase => (double)StockhamSchedule.Values(phase, lines, threads) * threads / (lines * phase.Count * phase.Values)) - 1;
 }

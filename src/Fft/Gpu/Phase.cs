@@ -5,9 +5,11 @@ namespace KernelDsl.Fourier.Gpu;
 /// <param name="AlongRows">Neighbouring threads take neighbouring butterflies of a line. Otherwise they take neighbouring lines.</param>
 internal sealed record Phase(IReadOnlyList<Step> Steps, bool AlongRows)
 {
-    public int Radix => Steps[0].Radix;
+    /// <summary>The values of a butterfly that one thread holds.</summary>
+    public int Values => Steps[0].Radix / Steps[0].Team;
 
-    public int Count => Steps[0].Count;
+    /// <summary>The threads that a line has work for.</summary>
+    public int Count => Steps[0].Count * Steps[0].Team;
 
     /// <param name="pass">The work.</param>
     /// <param name="radices">For each stage. A stage of the same length as the one before has the same.</param>
@@ -33,6 +35,8 @@ internal sealed record Phase(IReadOnlyList<Step> Steps, bool AlongRows)
             phases.Add(Copy(pass.Stages[^1].OutputLength));
         return [.. phases.Select((steps, p) => new Phase(steps, p > 0 && p == phases.Count - 1 ? pass.WritesRows : pass.ReadsRows))];
     }
+
+    public Phase InTeamsOf(int team) => this with { Steps = [.. Steps.Select(step => step with { Team = team })] };
 
     private static List<Step> Copy(int length) => StepsOf(new Stage("copy", length, Transforms: false), [1], isMirrored: false);
 

@@ -1,67 +1,76 @@
-using KernelDsl.Backends;
 using KernelDsl.Codegen.Ir;
 
 namespace KernelDsl.Fourier.Gpu;
 
 /// <summary>
 /// Plans for a driver that computes with the host's vectors, but loads and stores a lane at a time. An access then costs as much as
-/// dozens of operations, in shared memory as in global. So butterflies are large, and a workgroup keeps its twiddles for many tiles.
+/// dozens of operations, in shared memory even more than in global, while a shuffle is one instruction. So butterflies are large,
+/// and teams of lanes share them.
 /// </summary>
-internal sealed class SoftwareLanesEngine(DeviceTraits traits, DeviceLimits limits) : Engine
+internal sealed class SoftwareLanesEngine(DeviceLimits limits) : Engine
 {
-    // Larger butterflies take the driver too long to compile.
-    private const int LargestRadix = 64;
+    // The complex values in one lane. The driver's time to compile grows faster than their count, so only large jobs may have many.
+    private const int UsualValues = 16, MostValues = 136, MostValuesOfSmallJobs = 32, LargeJob = 1 << 18;
 
-    // Far below any cap on a loop's rounds.
-    private const int MostRounds = 64;
-
-    private const int WorkgroupsPerCore = 4, CacheLineBytes = 64;
+    private const int CacheLineBytes = 64;
 
     public override int LargestPrime => 31;
 
     public override Schedule? TrySchedule(Pass pass)
     {
-        if (pass.Stages.Any(stage => stage.Length > Math.Max(LargestRadix, Capacity(pass.Real))))
+        var stages = pass.Stages;
+        if (stages.Any(stage => stage.Length > Capacity(pass.Real)))
             return null;
-        int[][] radices = [.. pass.Stages.Select(stage => stage.Transforms ? Radices(stage.Length) : [])];
-        var phases = Phase.Of(pass, radices);
-        int size = StockhamSchedule.LineSize(phases), fitting = size == 0 ? 4 * limits.SubgroupSize : Capacity(pass.Real) / size;
+        int most = (long)pass.Lines.Total * stages[0].Length >= LargeJob ? MostValues : MostValuesOfSmallJobs;
+        int[][] radices = [.. stages.Select(stage => stage.Transforms ? Radices(stage.Length, pass.Real, most) : [])];
+        List<Phase> phases = [.. Phase.Of(pass, radices).Select(phase => phase.InTeamsOf(Team(phase.Values, pass.Real)))];
+        int size = StockhamSchedule.LineSize(phases), fitting = size == 0 ? int.MaxValue : Capacity(pass.Real) / size;
         if (fitting == 0)
             return null;
 
         var (lines, threads) = Tiles(phases, Math.Min(fitting, pass.Lines.Total)).MinBy(tile => Cost(pass, phases, tile.Lines, tile.Threads));
-        var schedule = StockhamSchedule.For(
-            pass, radices, phases, lines, threads, [.. phases.Skip(1).Select((reader, p) => SharedLayout.Between(phases[p], reader, lines))]);
-        int workgroups = Factoring.RoundUp(Factoring.DivideUp(schedule.Workgroups, MostRounds), WorkgroupsPerCore * traits.ComputeUnits);
-        int rounds = Factoring.DivideUp(schedule.Workgroups, workgroups);
-        return schedule with { Rounds = rounds, Workgroups = Factoring.DivideUp(schedule.Workgroups, rounds) };
+        SharedLayout[] layouts = [.. phases.Skip(1).Select((reader, p) => SharedLayout.Between(phases[p], reader, lines))];
+        return StockhamSchedule.For(pass, radices, phases, lines, threads, layouts) with { MultipliesTwiddles = true };
     }
 
-    // Each further pass reads twiddles too.
-    public override int[] Split(int length, ScalarType real) =>
-        Factoring.Cheapest(length, factor => factor == length || factor > Math.Max(LargestRadix, Capacity(real) / 4)
-            ? double.PositiveInfinity
-            : Cost(factor, real) + 0.4 + factor / 1e5)!;
+    // A pass over global memory costs no more than an exchange, so factors that are one butterfly each do best.
+    public override int[] Split(int length, ScalarType real) => Factoring.Cheapest(length, factor => factor == length || factor > Capacity(real)
+        ? double.PositiveInfinity
+        : Cost(factor, real) + 0.2 + factor / 1e5)!;
 
-    public override double Cost(int length, ScalarType real) => Radices(length).Sum(RadixCost);
+    public override double Cost(int length, ScalarType real) => Radices(length, real, MostValues).Sum(radix => RadixCost(radix, real));
 
     public override ComplexValue? SplitTwiddle(PassCode pass, int factor, int blocks, Position block, Position k) =>
-        SplitTwiddles.Of(pass, factor, blocks, block, k);
-
-    // The last step has the twiddles, so the smaller radix there reads fewer.
-    private static int[] Radices(int length) => [.. Factoring.Cheapest(length, RadixCost)!.Reverse()];
-
-    // In trips through memory.
-    private static double RadixCost(int radix) =>
-        radix > LargestRadix ? double.PositiveInfinity : 1 + Butterfly.Operations(radix) / (100.0 * radix) + radix / 500.0;
+        TwiddleProduct.Of(pass, factor, blocks, block, k, TwiddleProduct.ThriftyUnit(factor / TwiddleProduct.Span(k), TwiddleProduct.Span(k)));
 
     // Idle lanes cost nearly as much as busy ones, and each value of a thread is more code.
     private static double Cost(Pass pass, List<Phase> phases, int lines, int threads)
     {
-        int values = phases.Sum(phase => StockhamSchedule.Values(phase, lines, threads));
-        double work = (double)values * threads * Factoring.DivideUp(pass.Lines.Total, lines) / pass.Lines.Total / phases.Sum(phase => phase.Count * phase.Radix);
+        int values = phases.Sum(phase => StockhamSchedule.Values(phase, lines, threads)), total = pass.Lines.Total;
+        double work = (double)values * threads * Factoring.DivideUp(total, lines) / total / phases.Sum(phase => phase.Count * phase.Values);
         double partLines = pass.ReadsRows && pass.WritesRows ? 0 : 0.2 * Math.Max(0, CacheLineBytes / (double)(lines * pass.ComplexBytes) - 1);
-        return work + partLines + values / 600.0 + threads / 4096.0 + (pass.Lines.Total % lines == 0 ? 0 : 0.05);
+        return work + partLines + values / 600.0 + 16 / (double)(values * threads) + threads / 8192.0 + (total % lines == 0 ? 0 : 0.05);
+    }
+
+    // Larger lanes are worth their code only where they spare a stage all exchanges.
+    private int[] Radices(int length, ScalarType real, int mostValues) => length / Team(length, real) <= mostValues
+        ? [length]
+        : [.. Factoring.Cheapest(length, radix => radix / Team(radix, real) > MostValuesOfSmallJobs ? double.PositiveInfinity : RadixCost(radix, real))!];
+
+    // In trips through memory.
+    private double RadixCost(int radix, ScalarType real)
+    {
+        int team = Team(radix, real), own = radix / team;
+        return 1 + Butterfly.Operations(own) / (100.0 * own) + 0.06 * int.Log2(team) + own / 200.0 + 1.0 / own;
+    }
+
+    // The driver shuffles 64-bit values a lane at a time.
+    private int Team(int radix, ScalarType real)
+    {
+        int team = 1;
+        while (real == ScalarType.Float32 && radix / team > UsualValues && radix % (2 * team) == 0 && team < limits.SubgroupSize)
+            team *= 2;
+        return team;
     }
 
     private int Capacity(ScalarType real) => Math.Min(limits.MaxSharedMemory, 64 * 1024) / (2 * real.Size());
@@ -70,7 +79,7 @@ internal sealed class SoftwareLanesEngine(DeviceTraits traits, DeviceLimits limi
     {
         int mostThreads = Math.Min(limits.MaxWorkgroupSize, limits.MaxWorkgroupDimensions.X);
         return
-            from lines in Enumerable.Range(1, Math.Min(mostLines, 4 * limits.SubgroupSize))
+            from lines in Enumerable.Range(1, Math.Min(mostLines, 64))
             from count in phases.Select(phase => phase.Count).Distinct()
             from turns in Enumerable.Range(1, 4)
             select (lines, Math.Min(Factoring.RoundUp(Factoring.DivideUp(lines * count, turns), limits.SubgroupSize), mostThreads));

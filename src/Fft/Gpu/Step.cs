@@ -13,6 +13,9 @@ namespace KernelDsl.Fourier.Gpu;
 /// </param>
 internal sealed record Step(Stage Stage, int Radix, int Done, bool IsMirrored)
 {
+    /// <summary>The neighbouring threads that share each butterfly. See <see cref="TeamButterfly"/>.</summary>
+    public int Team { get; init; } = 1;
+
     /// <summary>The butterflies in a line.</summary>
     public int Count => Stage.Length / Radix;
 

@@ -1,5 +1,3 @@
-using KernelDsl.Codegen.Ir;
-
 namespace KernelDsl.Fourier.Gpu;
 
 /// <summary>
@@ -17,8 +15,8 @@ internal sealed record StockhamSchedule(int WorkgroupSize, int Workgroups, int S
     /// <summary>For the exchange after each phase but the last.</summary>
     public required IReadOnlyList<SharedLayout> Layouts { get; init; }
 
-    /// <summary>The tiles that a workgroup takes one after another, reading their common twiddles once.</summary>
-    public int Rounds { get; init; } = 1;
+    /// <summary>Reads cost more than arithmetic, so each twiddle is the product of two from a few that are read.</summary>
+    public bool MultipliesTwiddles { get; init; }
 
     public override string Arrangement => FormattableString.Invariant($"{Lines} side by side, {Layouts.Count} exchanges");
 
@@ -36,26 +34,7 @@ internal sealed record StockhamSchedule(int WorkgroupSize, int Workgroups, int S
         phases.Skip(1).Select((reader, p) => SharedLayout.Between(phases[p], reader, 1).Size).DefaultIfEmpty().Max();
 
     /// <summary>The values that each thread handles in a phase, whether it has work for all or not.</summary>
-    public static int Values(Phase phase, int lines, int threads) => Factoring.DivideUp(lines * phase.Count, threads) * phase.Radix;
+    public static int Values(Phase phase, int lines, int threads) => Factoring.DivideUp(lines * phase.Count, threads) * phase.Values;
 
-    public override void Emit(PassCode pass)
-    {
-        var tile = new TileCode(pass, this);
-        if (Rounds == 1)
-        {
-            tile.Emit(Position.Below(Workgroups, KernelBuilder.WorkgroupId()));
-            return;
-        }
-
-        int tiles = Factoring.DivideUp(pass.Pass.Lines.Total, Lines);
-        var first = pass.Code.Let("firstTile", KernelBuilder.WorkgroupId() * Rounds);
-        var end = pass.Code.Let("endTile", Ops.Min(first + Rounds, tiles));
-        pass.Code.For("tile", first, end, 1, counter =>
-        {
-            tile.Emit(Position.Below(tiles, counter));
-            if (Layouts.Count > 0)
-                pass.Code.Barrier();
-        });
-        TableHoisting.Apply(pass.Code.Statements, pass.Tables);
-    }
+    public override void Emit(PassCode pass) => new TileCode(pass, this).Emit();
 }

@@ -7,19 +7,19 @@ internal sealed class TileCode(PassCode pass, StockhamSchedule schedule)
 {
     private readonly SharedMemory shared = new("lines", pass.Real, schedule.SharedBytes / pass.Real.Size());
 
-    public void Emit(Position tile)
+    public void Emit()
     {
         for (int p = 0; p < schedule.Phases.Count; p++)
         {
             var phase = schedule.Phases[p];
             pass.Code.Comment(string.Join(", then ", phase.Steps.Select(step =>
                 FormattableString.Invariant($"{step.Stage.Name} {step.Stage.Length}") + (step.Radix > 1 ? FormattableString.Invariant($", radix {step.Radix}") : ""))));
-            int turns = StockhamSchedule.Values(phase, schedule.Lines, schedule.WorkgroupSize) / phase.Radix;
-            Seat[] seats = [.. Enumerable.Range(0, turns).Select(turn => SeatOf(tile, phase, turn))];
+            int turns = StockhamSchedule.Values(phase, schedule.Lines, schedule.WorkgroupSize) / phase.Values;
+            Seat[] seats = [.. Enumerable.Range(0, turns).Select(turn => SeatOf(phase, turn))];
             bool isLast = p == schedule.Phases.Count - 1, mustWait = p > 0 && !isLast && !WritesWhereItReads(p);
 
             // Each thread reads the inputs of all its butterflies before any thread writes, so one array is enough.
-            var inputs = mustWait || turns > 1 ? seats.Select(seat => pass.Where(seat.IsActive, phase.Radix, j => Read(p, seat, j))).ToArray() : null;
+            var inputs = mustWait || turns > 1 ? seats.Select(seat => pass.Where(seat.IsActive, phase.Values, j => Read(p, seat, j))).ToArray() : null;
             if (mustWait)
                 pass.Code.Barrier();
             foreach (var (turn, seat) in seats.Index())
@@ -33,14 +33,14 @@ internal sealed class TileCode(PassCode pass, StockhamSchedule schedule)
         schedule.Phases[p].Steps is [{ BeginsStage: false }, { EndsStage: false }] && schedule.Layouts[p - 1] == schedule.Layouts[p];
 
     // Neighbouring threads take neighbouring addresses: along a row, or across columns.
-    private Seat SeatOf(Position tile, Phase phase, int turn)
+    private Seat SeatOf(Phase phase, int turn)
     {
         int lines = schedule.Lines, total = pass.Pass.Lines.Total;
         var dealt = Position.Below(schedule.WorkgroupSize, KernelBuilder.LocalId()) + turn * schedule.WorkgroupSize;
-        var task = dealt.Within(0, lines * phase.Count);
-        var slot = pass.Name("slot", phase.AlongRows ? task / phase.Count : task % lines);
-        var index = pass.Name("butterfly", phase.AlongRows ? task % phase.Count : task / lines);
-        var flat = pass.Name("line", tile * lines + slot);
+        var (task, count) = (dealt.Within(0, lines * phase.Count) / phase.Steps[0].Team, phase.Steps[0].Count);
+        var slot = pass.Name("slot", phase.AlongRows ? task / count : task % lines);
+        var index = pass.Name("butterfly", phase.AlongRows ? task % count : task / lines);
+        var flat = pass.Name("line", Position.Below(schedule.Workgroups, KernelBuilder.WorkgroupId()) * lines + slot);
         var line = pass.Pass.Lines.At(flat.Within(0, total));
         return new(
             slot, index, pass.Name("hasWork", dealt.IsBelow(lines * phase.Count)) & pass.Name("exists", flat.IsBelow(total)),
@@ -52,31 +52,34 @@ internal sealed class TileCode(PassCode pass, StockhamSchedule schedule)
         var steps = schedule.Phases[p].Steps;
         if (s == steps.Count - 1)
         {
-            Transform(steps[s], seat, input, (k, value) => Write(p, seat, k, value));
+            Transform(steps[s], seat, input, (register, value) => Write(p, seat, register, value));
             return;
         }
 
-        var (step, handed) = (steps[s], new ComplexValue[steps[s].Radix]);
-        Transform(step, seat, input, (k, value) =>
-            handed[k] = pass.Capture(keep => step.Stage.Output(pass, seat.Line, seat.Index + k * step.Count, value, (_, mapped) => keep(mapped))));
-        Run(p, s + 1, seat, j => steps[s + 1].Stage.Input(pass, seat.Line, seat.Index + j * step.Count, _ => handed[j]));
+        var (step, handed) = (steps[s], new ComplexValue[schedule.Phases[p].Values]);
+        Position Element(int register) => seat.Index + new TeamButterfly(pass, step).Output(register) * step.Count;
+        Transform(step, seat, input, (register, value) =>
+            handed[register] = pass.Capture(keep => step.Stage.Output(pass, seat.Line, Element(register), value, (_, mapped) => keep(mapped))));
+        Run(p, s + 1, seat, register => steps[s + 1].Stage.Input(pass, seat.Line, Element(register), _ => handed[register]));
     }
 
     private void Transform(Step step, Seat seat, Func<int, ComplexValue> input, Action<int, ComplexValue> output)
     {
-        var (radix, done) = (step.Radix, step.Done);
-        var twiddles = Table.Of($"stockham {done} {radix}", (radix - 1) * done, i => UnitRoots.Of((i / done + 1) * (i % done), done * radix));
-        ComplexValue Turned(int j, ComplexValue value) =>
-            j == 0 || done == 1 ? value : value * pass.LoadOnce(twiddles, seat.Index % done + (j - 1) * done);
+        var (radix, done, butterfly) = (step.Radix, step.Done, new TeamButterfly(pass, step));
+        var twiddles = Table.Of($"stockham {done} {radix}", radix * done, i => UnitRoots.Of(i / done * (i % done), done * radix));
+        ComplexValue Turned(Position j, ComplexValue value) => j.Most == 0 || done == 1 ? value : value * (schedule.MultipliesTwiddles
+            ? TwiddleProduct.Of(pass, radix, done, seat.Index % done, j, TwiddleProduct.ThriftyUnit(radix / step.Team, 1))
+            : pass.LoadOnce(twiddles, seat.Index % done + j * done));
         if (step.IsMirrored)
-            Butterfly.Emit(radix, input, (k, value) => output(k, Turned(k, value)));
+            butterfly.Emit(input, (register, value) => output(register, Turned(butterfly.Output(register), value)));
         else
-            Butterfly.Emit(radix, j => Turned(j, input(j)), output);
+            butterfly.Emit(register => Turned(butterfly.Input(register), input(register)), output);
     }
 
-    private ComplexValue Read(int p, Seat seat, int j)
+    private ComplexValue Read(int p, Seat seat, int register)
     {
         var step = schedule.Phases[p].Steps[0];
+        var j = new TeamButterfly(pass, step).Input(register);
         ComplexValue Shared(Position at) => pass.Complex(pass.Code.LoadRecord("s", pass.At(shared, at, 2), 2));
         return !step.BeginsStage
             ? Shared(Inside(schedule.Layouts[p - 1], step, seat, j, isSorted: step.IsMirrored))
@@ -84,9 +87,10 @@ internal sealed class TileCode(PassCode pass, StockhamSchedule schedule)
                 p == 0 ? pass.Source.Read(seat.Line, index) : Shared(schedule.Layouts[p - 1].At(seat.Slot, index)));
     }
 
-    private void Write(int p, Seat seat, int k, ComplexValue value)
+    private void Write(int p, Seat seat, int register, ComplexValue value)
     {
         var step = schedule.Phases[p].Steps[^1];
+        var k = new TeamButterfly(pass, step).Output(register);
         void Shared(Position at, ComplexValue stored) => pass.Code.StoreRecord(pass.At(shared, at, 2), pass.Parts(stored));
         if (!step.EndsStage)
         {
@@ -100,7 +104,7 @@ internal sealed class TileCode(PassCode pass, StockhamSchedule schedule)
     }
 
     // The place of a butterfly's value j in an exchange within a stage. The sorted side is that of the step which the layout describes.
-    private static Position Inside(SharedLayout layout, Step step, Seat seat, int j, bool isSorted) => isSorted
+    private static Position Inside(SharedLayout layout, Step step, Seat seat, Position j, bool isSorted) => isSorted
         ? layout.At(seat.Slot, seat.Index / step.Done, j, seat.Index % step.Done)
         : layout.At(seat.Slot, seat.Index) + j * (step.Count / step.Done * layout.BlockStride);
 

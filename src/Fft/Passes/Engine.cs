@@ -29,7 +29,7 @@ internal abstract class Engine
     public static Engine For(DeviceTraits traits, DeviceLimits limits) => traits.Model switch
     {
         ExecutionModel.Simd => new Simd.SimdEngine(traits, limits),
-        ExecutionModel.SoftwareLanes => new Gpu.SoftwareLanesEngine(traits, limits),
+        ExecutionModel.SoftwareLanes => new Gpu.SoftwareLanesEngine(limits),
         ExecutionModel.SoftwareLoops => new Gpu.SoftwareLoopsEngine(traits),
         _ => new Gpu.GpuEngine(traits, limits),
     };

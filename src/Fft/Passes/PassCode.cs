@@ -35,8 +35,6 @@ internal sealed class PassCode
 
     public PortCode Sink { get; }
 
-    public Memory Tables => tableMemory;
-
     public Term Term(Expression value) => new(Code, value);
 
     public ComplexValue Complex(IReadOnlyList<Expression> parts, int first = 0) => new(Term(parts[first]), Term(parts[first + 1]));
