@@ -8,7 +8,11 @@ using DeviceMemory = KernelDsl.Backends.DeviceMemory;
 namespace KernelDsl.Benchmarks.Peers;
 
 /// <summary>One dispatch of GLSL. Its buffers are bindings 0, 1 and so on of set 0, and its push constants are 32-bit words.</summary>
-internal sealed record GlslLaunch(string Source, DeviceMemory[] Buffers, int[] PushConstants, int WorkgroupsX, int WorkgroupsY = 1);
+internal sealed record GlslLaunch(string Source, DeviceMemory[] Buffers, int[] PushConstants, int WorkgroupsX, int WorkgroupsY = 1)
+{
+    /// <summary>A module to use in place of compiling the source, which then only names it.</summary>
+    public byte[]? SpirV { get; init; }
+}
 
 /// <summary>
 /// Runs GLSL as a Vulkan programmer would: compiled by glslang, in a command buffer that is recorded once and waited for with a fence.
@@ -164,7 +168,7 @@ internal sealed unsafe class HandWrittenGlsl : IDisposable
 
     private (Pipeline, PipelineLayout, DescriptorSetLayout) Compile(GlslLaunch launch)
     {
-        byte[] spirv = Glslang(launch.Source);
+        byte[] spirv = launch.SpirV ?? Glslang(launch.Source);
         var bindings = stackalloc DescriptorSetLayoutBinding[launch.Buffers.Length];
         for (uint i = 0; i < launch.Buffers.Length; i++)
             bindings[i] = new DescriptorSetLayoutBinding(i, DescriptorType.StorageBuffer, 1, ShaderStageFlags.ComputeBit);

@@ -144,6 +144,6 @@ internal sealed unsafe class OpenCLDevice
 
     private string Text(Query query) => OpenCLQuery.Text(Bytes(query));
 
-    private string PlatformName() => OpenCLQuery.Text(
+    public string PlatformName() => OpenCLQuery.Text(
         OpenCLQuery.Bytes((size, value, needed) => cl.GetPlatformInfo(Platform, PlatformInfo.Name, size, value, needed), "clGetPlatformInfo"));
 }

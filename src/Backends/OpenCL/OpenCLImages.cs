@@ -72,7 +72,11 @@ internal sealed unsafe class OpenCLImages(CL cl, nint context, OpenCLDevice devi
 
     private bool Holds(ImageType type) => device.Version.Major >= 2 && device.Number<uint>(Query.ImageSupport) != 0
         && device.Number<uint>(MaxReadWriteImages) != 0 && (type.Kind != ImageKind.Volume || device.Has("cl_khr_3d_image_writes"))
-        && Lists(type, MemFlags.ReadWrite) && Lists(type, KernelReadAndWrite);
+        && !IsMisread(type) && Lists(type, MemFlags.ReadWrite) && Lists(type, KernelReadAndWrite);
+
+    // PoCL lists this format, and then reads a constant from every texel.
+    private bool IsMisread(ImageType type) =>
+        type is { Format: TexelFormat.Float16, Channels: < 4 } && device.PlatformName().StartsWith("Portable Computing Language", StringComparison.Ordinal);
 
     private bool Lists(ImageType type, MemFlags use)
     {

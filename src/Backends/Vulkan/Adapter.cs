@@ -10,6 +10,8 @@ internal sealed unsafe class Adapter
 {
     public const string AtomicFloatExtension = "VK_EXT_shader_atomic_float";
     public const string SizeControlExtension = "VK_EXT_subgroup_size_control";
+    public const string ReconvergenceExtension = "VK_KHR_shader_maximal_reconvergence";
+    public const string UniformFlowExtension = "VK_KHR_shader_subgroup_uniform_control_flow";
 
     // LP_MAX_TGSI_LOOP_ITERATIONS in Mesa.
     private const int LlvmpipeLoopCap = 65535;
@@ -30,6 +32,8 @@ internal sealed unsafe class Adapter
     public readonly PhysicalDeviceVulkan12Features Features12;
     public readonly PhysicalDeviceSubgroupSizeControlFeatures SizeControl;
     public readonly PhysicalDeviceShaderAtomicFloatFeaturesEXT AtomicFloat;
+    public readonly PhysicalDeviceShaderMaximalReconvergenceFeaturesKHR Reconvergence;
+    public readonly PhysicalDeviceShaderSubgroupUniformControlFlowFeaturesKHR UniformFlow;
     public readonly PhysicalDeviceMemoryProperties Memory;
 
     public Adapter(VulkanInstance instance, PhysicalDevice handle, uint deviceVersion)
@@ -42,7 +46,8 @@ internal sealed unsafe class Adapter
         Memory = api.GetPhysicalDeviceMemoryProperties(handle);
 
         fixed (void* properties11 = &Properties11, properties12 = &Properties12, features11 = &Features11, features12 = &Features12,
-            sizes = &SizeControlProperties, sizeControl = &SizeControl, atomicFloat = &AtomicFloat)
+            sizes = &SizeControlProperties, sizeControl = &SizeControl, atomicFloat = &AtomicFloat, reconvergence = &Reconvergence,
+            uniformFlow = &UniformFlow)
         {
             QueryProperties(properties11, StructureType.PhysicalDeviceVulkan11Properties);
             QueryProperties(properties12, StructureType.PhysicalDeviceVulkan12Properties);
@@ -50,6 +55,10 @@ internal sealed unsafe class Adapter
             QueryFeatures(features12, StructureType.PhysicalDeviceVulkan12Features);
             if (Extensions.Contains(AtomicFloatExtension))
                 QueryFeatures(atomicFloat, StructureType.PhysicalDeviceShaderAtomicFloatFeaturesExt);
+            if (Extensions.Contains(ReconvergenceExtension))
+                QueryFeatures(reconvergence, StructureType.PhysicalDeviceShaderMaximalReconvergenceFeaturesKhr);
+            if (Extensions.Contains(UniformFlowExtension))
+                QueryFeatures(uniformFlow, StructureType.PhysicalDeviceShaderSubgroupUniformControlFlowFeaturesKhr);
             if (Version >= VulkanInstance.Version13 || Extensions.Contains(SizeControlExtension))
             {
                 QueryProperties(sizes, StructureType.PhysicalDeviceSubgroupSizeControlProperties);
@@ -163,20 +172,24 @@ internal sealed unsafe class Adapter
     public DeviceTraits Traits()
     {
         long alignment = Math.Max(16, (long)Limits.MinStorageBufferOffsetAlignment);
-        return Kind != DeviceKind.Cpu ? new DeviceTraits(ExecutionModel.Gpu) { BindingAlignment = alignment } : new DeviceTraits(ExecutionModel.SoftwareLanes)
+        var gpu = new DeviceTraits(ExecutionModel.Gpu) { BindingAlignment = alignment };
+        return Kind != DeviceKind.Cpu ? gpu with { ComputeUnits = ComputeUnits() is > 0 and var units ? (int)units : gpu.ComputeUnits } : gpu with
         {
-            BindingAlignment = alignment,
+            Model = ExecutionModel.SoftwareLanes,
             ComputeUnits = Environment.ProcessorCount,
             VectorBytes = (int)Properties11.SubgroupSize * sizeof(float),
             VectorRegisters = 16,
         };
     }
 
-    public SpirVOptions FloatControls()
+    public SpirVOptions ShaderOptions()
     {
         ref readonly var p = ref Properties12;
         return new SpirVOptions
         {
+            HidesZeros = p.DriverID == DriverId.MesaLlvmpipe,
+            Reconvergence = Reconvergence.ShaderMaximalReconvergence ? ExecutionMode.MaximallyReconvergesKHR
+                : UniformFlow.ShaderSubgroupUniformControlFlow ? ExecutionMode.SubgroupUniformControlFlowKHR : null,
             KeepSpecialValues = Widths(false, p.ShaderSignedZeroInfNanPreserveFloat32, p.ShaderSignedZeroInfNanPreserveFloat64),
             KeepDenormals = Settable(p.DenormBehaviorIndependence,
                 Widths(p.ShaderDenormPreserveFloat16, p.ShaderDenormPreserveFloat32, p.ShaderDenormPreserveFloat64)),
@@ -205,6 +218,18 @@ internal sealed unsafe class Adapter
     private static int Clamp(uint limit) => (int)Math.Min(limit, int.MaxValue);
 
     private static (int X, int Y, int Z) Clamp(uint* limits) => (Clamp(limits[0]), Clamp(limits[1]), Clamp(limits[2]));
+
+    // Only NVIDIA and AMD tell. For the others this is 0.
+    private uint ComputeUnits()
+    {
+        PhysicalDeviceShaderSMBuiltinsPropertiesNV nvidia = default;
+        PhysicalDeviceShaderCorePropertiesAMD amd = default;
+        if (Extensions.Contains("VK_NV_shader_sm_builtins"))
+            QueryProperties(&nvidia, StructureType.PhysicalDeviceShaderSMBuiltinsPropertiesNV);
+        if (Extensions.Contains("VK_AMD_shader_core_properties"))
+            QueryProperties(&amd, StructureType.PhysicalDeviceShaderCorePropertiesAmd);
+        return Math.Max(nvidia.ShaderSmcount, amd.ShaderEngineCount * amd.ShaderArraysPerEngineCount * amd.ComputeUnitsPerShaderArray);
+    }
 
     private long LargestLocalHeap()
     {

@@ -1,4 +1,5 @@
 using Silk.NET.Vulkan;
+using VkMemory = Silk.NET.Vulkan.DeviceMemory;
 
 namespace KernelDsl.Backends.Vulkan;
 
@@ -8,11 +9,19 @@ internal sealed unsafe class LogicalDevice : IDisposable
     private const string PushDescriptorExtension = "VK_KHR_push_descriptor";
     private const string PortabilitySubset = "VK_KHR_portability_subset";
 
+    private static readonly string[] WantedExtensions =
+    [
+        PortabilitySubset, PushDescriptorExtension, Adapter.AtomicFloatExtension, Adapter.SizeControlExtension,
+        Adapter.ReconvergenceExtension, Adapter.UniformFlowExtension,
+    ];
+
+    private int allocations;
+
     public LogicalDevice(Adapter adapter, int queueIndex, VulkanOverrides overrides)
     {
         (Adapter, Overrides, QueueInfo) = (adapter, overrides, adapter.Queues[queueIndex]);
         var extensions = new List<string>();
-        foreach (string name in (string[])[PortabilitySubset, PushDescriptorExtension, Adapter.AtomicFloatExtension, Adapter.SizeControlExtension])
+        foreach (string name in WantedExtensions)
         {
             if (adapter.Extensions.Contains(name) && !(name == PushDescriptorExtension && overrides.WithoutPushDescriptors))
                 extensions.Add(name);
@@ -59,6 +68,28 @@ internal sealed unsafe class LogicalDevice : IDisposable
 
     public delegate* unmanaged<CommandBuffer, PipelineBindPoint, ulong, uint, uint, WriteDescriptorSet*, void> PushDescriptorSet { get; }
 
+    /// <summary>The share of the device's limit on the count of allocations, which may be as low as 4,096, that is in use.</summary>
+    public double AllocationsUsed => (double)Volatile.Read(ref allocations) / (Overrides.MostAllocations ?? Adapter.Limits.MaxMemoryAllocationCount);
+
+    /// <summary>Keeps to the limit on the count of allocations, since a driver need not refuse what goes past it.</summary>
+    public Result Allocate(ulong bytes, int type, out VkMemory memory)
+    {
+        var info = new MemoryAllocateInfo { SType = StructureType.MemoryAllocateInfo, AllocationSize = bytes, MemoryTypeIndex = (uint)type };
+        VkMemory taken = default;
+        var result = AllocationsUsed < 1 ? Api.AllocateMemory(Handle, &info, null, &taken) : Result.ErrorTooManyObjects;
+        memory = result == Result.Success ? taken : default;
+        if (result == Result.Success)
+            Interlocked.Increment(ref allocations);
+        return result;
+    }
+
+    public void Free(VkMemory memory)
+    {
+        Api.FreeMemory(Handle, memory, null);
+        if (memory.Handle != 0)
+            Interlocked.Decrement(ref allocations);
+    }
+
     public void Dispose()
     {
         Samplers.Dispose();
@@ -91,8 +122,8 @@ internal sealed unsafe class LogicalDevice : IDisposable
             ShaderSharedInt64Atomics = Adapter.Features12.ShaderSharedInt64Atomics,
             ShaderSubgroupExtendedTypes = Adapter.Features12.ShaderSubgroupExtendedTypes,
         };
-        var (atomicFloat, sizeControl) = (Adapter.AtomicFloat, Adapter.SizeControl);
-        void* chain = Link(&sizeControl, Link(&atomicFloat, &features12));
+        var (atomicFloat, sizeControl, reconvergence, uniformFlow) = (Adapter.AtomicFloat, Adapter.SizeControl, Adapter.Reconvergence, Adapter.UniformFlow);
+        void* chain = Link(&uniformFlow, Link(&reconvergence, Link(&sizeControl, Link(&atomicFloat, &features12))));
 
         // Vulkan makes a family's queues from the first, so those before ours come too.
         float* priorities = stackalloc float[(int)QueueInfo.Index + 1];

@@ -58,10 +58,8 @@ internal sealed unsafe class MemoryBlock : IDisposable
         {
             if (needs.Size > Math.Min(types.MemoryHeaps[(int)types.MemoryTypes[type].HeapIndex].Size, (ulong)device.Adapter.MaxAllocation))
                 continue;
-            var info = new MemoryAllocateInfo { SType = StructureType.MemoryAllocateInfo, AllocationSize = needs.Size, MemoryTypeIndex = (uint)type };
-            var result = device.Api.AllocateMemory(device.Handle, &info, null, out var taken);
-            if (result == Result.Success)
-                (memory, flags) = (taken, types.MemoryTypes[type].PropertyFlags);
+            var result = device.Allocate(needs.Size, type, out memory);
+            flags = types.MemoryTypes[type].PropertyFlags;
             if (!result.IsOutOfMemory())
                 return result;
         }
@@ -91,7 +89,7 @@ internal sealed unsafe class MemoryBlock : IDisposable
     public void Dispose()
     {
         device.Api.DestroyBuffer(device.Handle, Buffer, null);
-        device.Api.FreeMemory(device.Handle, memory, null);
+        device.Free(memory);
     }
 
     private Result Create()

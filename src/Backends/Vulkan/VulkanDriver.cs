@@ -18,12 +18,12 @@ internal sealed class VulkanDriver : Driver
     private const long MostRetiredBytes = 128 << 20;
 
     private readonly Placement placement;
-    private readonly SpirVOptions floatControls;
+    private readonly SpirVOptions shaderOptions;
     private bool isDisposed;
 
     public VulkanDriver(Adapter adapter, DeviceInfo info, DeviceOptions options, VulkanOverrides overrides)
     {
-        (Info, Target, Traits, floatControls) = (info, adapter.Target(info), adapter.Traits(), adapter.FloatControls());
+        (Info, Target, Traits, shaderOptions) = (info, adapter.Target(info), adapter.Traits(), adapter.ShaderOptions());
         IsValidated = options.Validation;
         placement = !options.ForceStaging && info.Kind is DeviceKind.IntegratedGpu or DeviceKind.Cpu ? Placement.Unified : Placement.Device;
         Device = new LogicalDevice(adapter, options.Queue, overrides);
@@ -58,7 +58,8 @@ internal sealed class VulkanDriver : Driver
 
     public override DeviceMemory? AllocateImage(ImageType type, Int3 size)
     {
-        if (!Target.Images!.Holds(type) || !ImageFormats.Fits(Device.Adapter, type, size))
+        // Each image takes one of the device's allocations, and half of those are kept for buffers.
+        if (!Target.Images!.Holds(type) || !ImageFormats.Fits(Device.Adapter, type, size) || Device.AllocationsUsed >= 0.5)
             return null;
         LimitRetired();
         var batch = Queue.Batch();
@@ -153,7 +154,7 @@ internal sealed class VulkanDriver : Driver
     {
         var layout = new VulkanLayout(kernel, Info.Limits.MaxInlineArgumentSize);
         var tables = TableBlock.Of(layout);
-        return Load(layout, tables, SpirVEmitter.Emit(layout, floatControls with { Tables = tables }).ToBytes());
+        return Load(layout, tables, SpirVEmitter.Emit(layout, shaderOptions with { Tables = tables }).ToBytes());
     }
 
     /// <summary>Takes a module from elsewhere, such as compiled GLSL, whose interface is the kernel's <see cref="VulkanLayout"/>.</summary>

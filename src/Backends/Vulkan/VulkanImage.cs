@@ -82,7 +82,7 @@ internal sealed unsafe class VulkanImage : TrackedMemory, INativeOwner
     {
         device.Api.DestroyImageView(device.Handle, view, null);
         device.Api.DestroyImage(device.Handle, handle, null);
-        device.Api.FreeMemory(device.Handle, memory, null);
+        device.Free(memory);
     }
 
     private BufferImageCopy Region(DescriptorBufferInfo buffer) =>

@@ -1,5 +1,6 @@
 using KernelDsl.Codegen.Emit;
 using KernelDsl.Codegen.Emit.SpirV;
+using KernelDsl.Codegen.Ir;
 using Silk.NET.Vulkan;
 
 namespace KernelDsl.Backends.Vulkan;
@@ -96,6 +97,8 @@ internal sealed unsafe class VulkanKernel : CompiledKernel, INativeOwner
             ref var place = ref descriptors[i].Buffer;
             place = VulkanMemory.Locate(buffers[Slots[i].Binding]);
             place.Range = (place.Range + 3) & ~3UL;
+            if (place.Range > 1UL << 31)
+                RequireWideElements(Layout.Buffers[i]);
         }
 
         for (int i = bufferCount; i < Slots.Length; i++)
@@ -122,6 +125,16 @@ internal sealed unsafe class VulkanKernel : CompiledKernel, INativeOwner
 
     private static DescriptorSetLayoutBinding Describe(int binding, DescriptorType type = DescriptorType.StorageBuffer) =>
         new((uint)binding, type, 1, ShaderStageFlags.ComputeBit);
+
+    // SPIR-V takes an index as signed.
+    private static void RequireWideElements(VulkanBinding binding)
+    {
+        if (binding.Use.Types.Any(type => type.Size() == 1))
+        {
+            throw new ArgumentException(
+                $"The buffer '{binding.Buffer.Name}' has fields of one byte, and on Vulkan a shader can use 2 GiB of such a buffer. Work on slices of it.");
+        }
+    }
 
     private void RequireRoomForImages()
     {

@@ -18,7 +18,7 @@ internal static unsafe class VulkanLibrary
     private static string[] Names =>
         OperatingSystem.IsWindows() ? ["vulkan-1.dll"]
         : OperatingSystem.IsMacOS()
-            ? ["libvulkan.1.dylib", "/usr/local/lib/libvulkan.1.dylib", "/opt/homebrew/lib/libvulkan.1.dylib", "libMoltenVK.dylib"]
+            ? [.. InMacFolders("libvulkan.1.dylib"), .. InMacFolders("libMoltenVK.dylib")]
             : ["libvulkan.so.1", "libvulkan.so"];
 
     /// <summary>A function of the instance, or with no instance one of the loader's. 0 if there is none.</summary>
@@ -41,6 +41,13 @@ internal static unsafe class VulkanLibrary
         find(name) is not 0 and var address ? address : throw new DeviceUnavailableException($"The Vulkan driver lacks {name}. {Remedy}")));
 
     public static string Text(byte* utf8) => Marshal.PtrToStringUTF8((nint)utf8) ?? "";
+
+    // macOS searches none of these by itself: the program's own folder, the Vulkan SDK's and Homebrew's two.
+    private static string[] InMacFolders(string name) =>
+    [
+        name, Path.Combine(AppContext.BaseDirectory, name), Path.Combine(Environment.GetEnvironmentVariable("VULKAN_SDK") ?? "/usr/local", "lib", name),
+        "/usr/local/lib/" + name, "/opt/homebrew/lib/" + name,
+    ];
 
     private static nint Load()
     {

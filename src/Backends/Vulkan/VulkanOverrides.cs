@@ -8,6 +8,9 @@ internal sealed record VulkanOverrides
     /// <summary>Flushes and invalidates mapped memory even where it is coherent.</summary>
     public bool NonCoherentMemory { get; init; }
 
+    /// <summary>In place of the device's limit on the count of allocations.</summary>
+    public uint? MostAllocations { get; init; }
+
     /// <summary>Given a device function's name and address, gives the address to call.</summary>
     public Func<string, nint, nint>? Intercept { get; init; }
 }

@@ -22,7 +22,9 @@ public class SpirVTests
         const FloatWidths All = FloatWidths.Half | FloatWidths.Single | FloatWidths.Double;
         var layout = Layout(Everything(), pushLimit);
         using var folder = new ScratchFolder();
-        var options = deviceOptions ? new SpirVOptions { KeepDenormals = All, RoundToEven = All } : null;
+        var options = deviceOptions
+            ? new SpirVOptions { KeepDenormals = All, RoundToEven = All, HidesZeros = true, Reconvergence = ExecutionMode.SubgroupUniformControlFlowKHR }
+            : null;
         string path = folder.Write("kernel.spv", SpirVEmitter.Emit(layout, options).ToBytes());
         new ExternalTool("spirv-val").Run("--target-env", "vulkan1.2", path).RequireSuccess();
 

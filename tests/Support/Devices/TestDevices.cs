@@ -31,6 +31,9 @@ internal static class TestDevices
     /// <summary>Whether KERNELDSL_TEST_FULL asks for the full counts of the long tests.</summary>
     public static bool IsFullRun => Environment.GetEnvironmentVariable("KERNELDSL_TEST_FULL") == "1";
 
+    /// <summary>Whether KERNELDSL_TEST_STAGED asks that Vulkan's memory be reached only by copies, as on a discrete GPU.</summary>
+    private static bool IsStaged => Environment.GetEnvironmentVariable("KERNELDSL_TEST_STAGED") == "1";
+
     public static Device NvidiaLike => Share(nameof(NvidiaLike), SimulatedGpu.NvidiaLike);
 
     public static Device AmdLike => Share(nameof(AmdLike), SimulatedGpu.AmdLike);
@@ -47,7 +50,7 @@ internal static class TestDevices
     {
         options ??= new DeviceOptions();
         if (backend == Backend.Vulkan)
-            options = options with { Validation = true, Logger = new MessageCollector() };
+            options = options with { Validation = true, Logger = new MessageCollector(), ForceStaging = options.ForceStaging || IsStaged };
         var discovery = backend == Backend.Cuda ? new DeviceDiscovery(_ => CudaProvider.OnCpu()) : DeviceDiscovery.System;
         Requirement.Check(discovery.TryList(backend, out string? reason).Count > 0, reason ?? "");
         return discovery.Open(discovery.Best(backend), options);

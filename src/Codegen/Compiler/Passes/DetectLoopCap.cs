@@ -27,6 +27,10 @@ internal sealed class DetectLoopCap : LocalRewriter
         return pass.Apply(kernel) with { FaultSites = pass.sites };
     }
 
+    /// <summary>Whether the target has a cap, and the kernel leaves so much of it that a few short loops can be added.</summary>
+    public static bool HasRoundsToSpare(Kernel kernel, TargetProfile target) =>
+        target.LoopIterationCap > 0 && new DetectLoopCap().Rounds(kernel.Body) < target.LoopIterationCap / 2;
+
     protected override void Emit(Statement statement)
     {
         if (statement is not Loop && CalledRounds(statement) == 0)

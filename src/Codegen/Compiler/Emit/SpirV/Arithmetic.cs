@@ -50,9 +50,14 @@ internal sealed class Arithmetic(FunctionBuilder code, bool fastMath)
             return code.Value(Op.Bitcast, to, operand);
 
         // The source decides how a value widens, and OpUConvert gives only unsigned types.
-        return from == ScalarType.UInt32
-            ? Convert(ScalarType.UInt64, to, code.Value(Op.UConvert, ScalarType.UInt64, operand))
-            : code.Value(Op.SConvert, to, operand);
+        if (from == ScalarType.UInt32)
+            return Convert(ScalarType.UInt64, to, code.Value(Op.UConvert, ScalarType.UInt64, operand));
+        if (from.IsWide())
+            return code.Value(Op.SConvert, to, operand);
+
+        // Mesa 22 gets it wrong when it compares the result of a widening OpSConvert with a constant.
+        var sign = code.Value(Op.ShiftRightArithmetic, from, operand, code.Types.Constant(31));
+        return code.Value(Op.Bitcast, to, code.Value(Op.CompositeConstruct, code.Types.Of(StorageType.Int32, 2), operand, sign));
     }
 
     private static Extended Function(UnaryOperator op) => op switch

@@ -3,12 +3,13 @@ using KernelDsl.Codegen.Ir;
 namespace KernelDsl.Codegen.Emit.SpirV;
 
 /// <summary>Evaluates expressions. A variable that is never assigned is just its value; the others live in function memory.</summary>
-internal sealed class ExpressionEmitter(FunctionBuilder code, VulkanLayout layout, Resources resources, MemoryEmitter memory)
+internal sealed class ExpressionEmitter(FunctionBuilder code, VulkanLayout layout, Resources resources, MemoryEmitter memory, SpirVOptions options)
 {
     private readonly TypeTable types = code.Types;
     private readonly Arithmetic arithmetic = new(code, layout.Kernel.Kernel.FastMath);
     private readonly Dictionary<Expression, Id> leaves = [];
     private readonly Dictionary<Function, Id> functions = [];
+    private readonly Dictionary<BuiltinKind, Id> inputs = [];
 
     public void Define(Function function, Id id) => functions[function] = id;
 
@@ -47,10 +48,12 @@ internal sealed class ExpressionEmitter(FunctionBuilder code, VulkanLayout layou
 
     public Id Emit(Expression expression) => expression switch
     {
+        Constant { Bits: 0 } e when options.HidesZeros && e.Type.IsFloat() && !layout.Kernel.Kernel.FastMath => HiddenZero(e.Type),
         Constant e => types.Constant(e),
         Variable e when layout.Kernel.Mutable.Contains(e) => code.Value(Op.Load, e.Type, leaves[e]),
         Variable or Argument or Builtin => leaves[expression],
         Unary e => arithmetic.Unary(e.Operator, e.Type, Emit(e.Operand)),
+        Binary { Right: Constant right } e when e.Operator.IsComparison() => arithmetic.Binary(e.Operator, right.Type, Emit(e.Left), types.Constant(right)),
         Binary e => arithmetic.Binary(e.Operator, e.Left.Type, Emit(e.Left), Emit(e.Right)),
         MultiplyAdd e => arithmetic.MultiplyAdd(e.Type, Emit(e.Left), Emit(e.Right), Emit(e.Addend)),
         Select e => code.Value(Op.Select, e.Type, Emit(e.Condition), Emit(e.WhenTrue), Emit(e.WhenFalse)),
@@ -80,6 +83,8 @@ internal sealed class ExpressionEmitter(FunctionBuilder code, VulkanLayout layou
         _ => (BuiltInVariable.SubgroupLocalInvocationId, "gl_SubgroupInvocationID"),
     };
 
+    private static int AxesOf(BuiltinKind kind) => kind <= BuiltinKind.WorkgroupCount ? 3 : 1;
+
     private Id Load(Address address)
     {
         Id value = default;
@@ -87,27 +92,39 @@ internal sealed class ExpressionEmitter(FunctionBuilder code, VulkanLayout layou
         return value;
     }
 
+    // No count of workgroups has its top bit set, which the driver's optimiser does not know.
+    private Id HiddenZero(ScalarType type)
+    {
+        var count = code.Value(Op.CompositeExtract, ScalarType.UInt32, LoadInput(BuiltinKind.WorkgroupCount), 0);
+        var zero = code.Value(Op.Bitcast, ScalarType.Float32, code.Value(Op.ShiftRightLogical, ScalarType.UInt32, count, types.Constant(31)));
+        return arithmetic.Convert(ScalarType.Float32, type, zero);
+    }
+
     private void LoadBuiltin(BuiltinKind kind)
     {
-        int axes = kind <= BuiltinKind.WorkgroupCount ? 3 : 1;
         Id loaded = default;
-        for (int axis = 0; axis < axes; axis++)
+        for (int axis = 0, axes = AxesOf(kind); axis < axes; axis++)
         {
             var builtin = new Builtin(kind, axis);
             if (!layout.Kernel.Builtins.Contains(builtin))
                 continue;
-            if (!loaded.Exists)
-            {
-                var (meaning, name) = Describe(kind);
-                var type = types.Of(StorageType.UInt32, axes);
-                var variable = code.Module.DefineVariable(types.Pointer(StorageClass.Input, type), name, StorageClass.Input);
-                code.Module.Decorate(variable, Decoration.BuiltIn, meaning);
-                if (kind >= BuiltinKind.SubgroupSize)
-                    code.Module.Require(Capability.GroupNonUniform);
-                loaded = code.Value(Op.Load, type, variable);
-            }
-
+            loaded = loaded.Exists ? loaded : LoadInput(kind);
             leaves[builtin] = code.Value(Op.Bitcast, types.Int, axes == 1 ? loaded : code.Value(Op.CompositeExtract, ScalarType.UInt32, loaded, axis));
         }
+    }
+
+    private Id LoadInput(BuiltinKind kind)
+    {
+        var type = types.Of(StorageType.UInt32, AxesOf(kind));
+        if (!inputs.TryGetValue(kind, out var variable))
+        {
+            var (meaning, name) = Describe(kind);
+            inputs[kind] = variable = code.Module.DefineVariable(types.Pointer(StorageClass.Input, type), name, StorageClass.Input);
+            code.Module.Decorate(variable, Decoration.BuiltIn, meaning);
+            if (kind >= BuiltinKind.SubgroupSize)
+                code.Module.Require(Capability.GroupNonUniform);
+        }
+
+        return code.Value(Op.Load, type, variable);
     }
 }

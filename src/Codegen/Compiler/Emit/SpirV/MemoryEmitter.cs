@@ -78,6 +78,6 @@ internal sealed class MemoryEmitter(FunctionBuilder code, Resources resources)
         return code.Value(Op.AccessChain, types.Pointer(view.Storage, types.Of(view.Element, width)), path);
     }
 
-    // No binding reaches 4 GiB, so the product fits in 32 bits.
+    // Indices are signed. No binding reaches 4 GiB, nor 2 GiB if it is seen as bytes, so the product fits.
     private Id Scale(Id index, int factor) => factor == 1 ? index : code.Value(Op.IMul, types.Int, index, types.Constant(factor));
 }

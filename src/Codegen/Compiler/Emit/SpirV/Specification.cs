@@ -36,7 +36,11 @@ internal enum Capability
     SignedZeroInfNanPreserve = 4466, RoundingModeRTE = 4467, AtomicFloat32AddEXT = 6033,
 }
 
-internal enum ExecutionMode { LocalSize = 17, DenormPreserve = 4459, SignedZeroInfNanPreserve = 4461, RoundingModeRTE = 4462 }
+internal enum ExecutionMode
+{
+    LocalSize = 17, SubgroupUniformControlFlowKHR = 4421, DenormPreserve = 4459, SignedZeroInfNanPreserve = 4461, RoundingModeRTE = 4462,
+    MaximallyReconvergesKHR = 6023,
+}
 
 internal enum StorageClass
 {

@@ -10,7 +10,7 @@ internal static class SpirVEmitter
         module.Require(Capability.Shader);
 
         var code = new FunctionBuilder(module);
-        var statements = new StatementEmitter(code, layout, new Resources(code, layout, options.Tables));
+        var statements = new StatementEmitter(code, layout, options);
         foreach (var function in layout.Kernel.Functions)
             statements.EmitFunction(function);
         var main = statements.EmitMain();
@@ -25,6 +25,13 @@ internal static class SpirVEmitter
             Control(ExecutionMode.SignedZeroInfNanPreserve, Capability.SignedZeroInfNanPreserve, options.KeepSpecialValues & used);
             Control(ExecutionMode.DenormPreserve, Capability.DenormPreserve, options.KeepDenormals);
             Control(ExecutionMode.RoundingModeRTE, Capability.RoundingModeRTE, options.RoundToEven);
+        }
+
+        if (options.Reconvergence is { } promise && (layout.Features & DeviceFeatures.Subgroups) != 0)
+        {
+            bool isMaximal = promise == ExecutionMode.MaximallyReconvergesKHR;
+            module.Add(Section.Extensions, Op.Extension, isMaximal ? "SPV_KHR_maximal_reconvergence" : "SPV_KHR_subgroup_uniform_control_flow");
+            module.Add(Section.EntryPoint, Op.ExecutionMode, main, promise);
         }
 
         return module;

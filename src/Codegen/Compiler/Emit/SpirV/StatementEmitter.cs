@@ -14,11 +14,11 @@ internal sealed class StatementEmitter
     private Id breakTarget;
     private Id continueTarget;
 
-    public StatementEmitter(FunctionBuilder code, VulkanLayout layout, Resources resources)
+    public StatementEmitter(FunctionBuilder code, VulkanLayout layout, SpirVOptions options)
     {
-        (this.code, this.layout, this.resources) = (code, layout, resources);
+        (this.code, this.layout, resources) = (code, layout, new Resources(code, layout, options.Tables));
         memory = new MemoryEmitter(code, resources);
-        values = new ExpressionEmitter(code, layout, resources, memory);
+        values = new ExpressionEmitter(code, layout, resources, memory, options);
         cooperation = new CooperationEmitter(code, layout, memory, values);
     }
 
