@@ -17,6 +17,7 @@ public class FailureTests
         Assert.Throws<DeviceOutOfMemoryException>(() => rig.Driver.Allocate(long.MaxValue));
         calls.Failures["vkAllocateMemory"] = Result.ErrorOutOfDeviceMemory;
         Assert.Contains("50,000,000", Assert.Throws<DeviceOutOfMemoryException>(() => rig.Driver.Allocate(50_000_000)).Message);
+        Assert.Throws<DeviceOutOfMemoryException>(() => rig.Driver.AllocateImage(new(ImageKind.Plane, TexelFormat.UNorm8, 4), new Int3(8, 8)));
         calls.Failures.Clear();
         Assert.Equal([1, 2, 3], rig.Read<int>(data));
     }

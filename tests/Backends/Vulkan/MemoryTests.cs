@@ -3,6 +3,7 @@ using KernelDsl.Backends.Vulkan;
 using KernelDsl.Codegen.Emit.SpirV;
 using KernelDsl.Codegen.Ir;
 using Silk.NET.Vulkan;
+using DeviceMemory = KernelDsl.Backends.DeviceMemory;
 using static KernelDsl.Tests.Vulkan.VulkanRig;
 using static Silk.NET.Vulkan.MemoryPropertyFlags;
 
@@ -61,6 +62,29 @@ public class MemoryTests
         for (int tries = 0; driver.Pool.ReservedBytes > 0 && tries < 600; tries++)
             Thread.Sleep(100);
         Assert.Equal(0, driver.Pool.ReservedBytes);
+    }
+
+    [Fact]
+    public void The_limit_on_the_count_of_allocations_is_kept_and_images_leave_half_of_it()
+    {
+        using var rig = new VulkanRig(overrides: new() { MostAllocations = 4 });
+        DeviceMemory? Image() => rig.Driver.AllocateImage(new(ImageKind.Plane, TexelFormat.Float32, 4), new Int3(2, 2));
+        DeviceMemory Large() => rig.Driver.Allocate(MemoryPool.LargestShared + 1);
+        DeviceMemory?[] taken = [Image(), Image(), Image(), Large(), Large()];
+        Assert.Equal([true, true, null, false, false], taken.Select(memory => memory?.IsImage));
+        Assert.Throws<DeviceOutOfMemoryException>(Large);
+        taken[0]!.Dispose();
+        Assert.NotNull(Large());
+    }
+
+    [Fact]
+    public void Bytes_beyond_a_signed_index_are_refused()
+    {
+        using var rig = new VulkanRig();
+        var code = new KernelBuilder("bytes", new Int3(1));
+        code.Store(new Address(code.Buffer("pixels", 3), StorageType.UInt8, KernelBuilder.GlobalId(), 3), 1);
+        var claimed = rig.Upload(0) with { Size = 3L << 30 };
+        Assert.Contains("'pixels'", Assert.Throws<ArgumentException>(() => rig.Driver.Dispatch(rig.Compile(code), [claimed], [], new Int3(1))).Message);
     }
 
     [Fact]

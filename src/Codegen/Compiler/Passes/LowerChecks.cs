@@ -32,9 +32,11 @@ internal sealed class LowerChecks : LocalRewriter
 
     private Expression IsSound => site < 0;
 
-    public static Kernel Run(Kernel kernel)
+    private bool ReportsInLoop { get; init; }
+
+    public static Kernel Run(Kernel kernel, bool reportsInLoop)
     {
-        var pass = new LowerChecks(kernel);
+        var pass = new LowerChecks(kernel) { ReportsInLoop = reportsInLoop };
         var code = pass.Code;
         code.Statements.AddRange([new Declare(pass.site, -1), new Declare(pass.index, 0), new Declare(pass.length, 0)]);
         code.Statements.AddRange(RemoveScopes.Run([new Scope(pass.end, pass.Rewrite(kernel.Body))]));
@@ -153,6 +155,16 @@ internal sealed class LowerChecks : LocalRewriter
     {
         Code.Position = null;
         var record = new Address(kernel.FaultBuffer!, StorageType.Int32, 0);
+        if (ReportsInLoop)
+        {
+            // Lavapipe pays for each store in a branch that no lane takes, but only for one round of such a loop.
+            var word = Code.Declare("faultWord", Ops.Select(IsSound, 4, 0));
+            var value = Ops.Select(word < 2, Ops.Select(word < 1, kernel.FaultId!, site), Ops.Select(word < 3, index, length));
+            Code.While(word < 4, () => Code.Assign(
+                word, Ops.Select(Code.Atomic(AtomicOperator.CompareExchange, record with { Index = word }, value, 0).EqualTo(0), word + 1, 4)));
+            return;
+        }
+
         Code.If(!IsSound, () => Code.If(Code.Atomic(AtomicOperator.CompareExchange, record, kernel.FaultId!, 0).EqualTo(0), () =>
         {
             Code.Store(record.Plus(1), site);

@@ -35,7 +35,7 @@ internal static class Pipeline
         bool canFault = Walk.Any(kernel.Body, statement => statement is Check or CheckIndex);
         bool isSplit = variant.HasFlag(LaunchVariant.Split);
         Pass(nameof(LaunchPasses.AddFaultBuffer), LaunchPasses.AddFaultBuffer, canFault);
-        Pass(nameof(LowerChecks), LowerChecks.Run, canFault && !target.IsSimd);
+        Pass(nameof(LowerChecks), k => LowerChecks.Run(k, DetectLoopCap.HasRoundsToSpare(k, target)), canFault && !target.IsSimd);
         Pass(nameof(LaunchPasses.GuardExtent), LaunchPasses.GuardExtent, kernel.Extent is not null && (isSplit || !target.IsSimd));
         Pass(nameof(SplitLaunch), SplitLaunch.Run, isSplit);
         Pass(nameof(OffsetBuffers), OffsetBuffers.Run, variant.HasFlag(LaunchVariant.OffsetBuffers));
