@@ -10,24 +10,22 @@ internal static class AssemblyModules
 {
     private static readonly ConditionalWeakTable<Assembly, ModuleStore> Stores = [];
     private static readonly Dictionary<string, Assembly> ByName = [];
-    private static Func<Assembly, IEnumerable<KeyValuePair<string, string>>?>[] sources = [];
+    private static readonly Dictionary<string, Lazy<ScriptModules>> Submissions = [];
 
-    /// <summary>
-    /// Adds a source of modules for code that is compiled while the program runs. It is asked about an assembly that has none embedded,
-    /// when that is first searched, and gives the front end's keys and stored modules, or null if it does not know the assembly.
-    /// </summary>
-    public static void AddSource(Func<Assembly, IEnumerable<KeyValuePair<string, string>>?> source)
+    /// <summary>Gives the assembly of a script's submission its modules, which are made when it is first searched. False if the name is taken.</summary>
+    public static bool AddSubmission(string assemblyName, Lazy<ScriptModules> modules)
     {
-        lock (ByName)
-            sources = [.. sources, source];
+        lock (Submissions)
+            return Submissions.TryAdd(assemblyName, modules);
     }
 
-    /// <summary>Sets the modules of an assembly, in place of any that it had.</summary>
-    public static void Register(Assembly assembly, IEnumerable<KeyValuePair<string, string>> modules)
+    /// <summary>Null unless a scripting host has added the assembly.</summary>
+    public static ScriptModules? OfSubmission(Assembly assembly)
     {
-        var store = NewStore(assembly);
-        AddAll(store, modules);
-        Stores.AddOrUpdate(assembly, store);
+        Lazy<ScriptModules>? modules;
+        lock (Submissions)
+            modules = Submissions.Count == 0 ? null : Submissions.GetValueOrDefault(assembly.GetName().Name ?? "");
+        return modules?.Value;
     }
 
     public static ModuleStore Of(Assembly assembly) => Stores.GetValue(assembly, Read);
@@ -85,26 +83,13 @@ internal static class AssemblyModules
         }
     }
 
-    private static ModuleStore NewStore(Assembly assembly) =>
-        new(message => new ShaderCompilationException($"{assembly.GetName().Name}: {message}"));
-
     private static ModuleStore Read(Assembly assembly)
     {
-        var store = NewStore(assembly);
+        var store = new ModuleStore(message => new ShaderCompilationException($"{assembly.GetName().Name}: {message}"));
         foreach (AssemblyMetadataAttribute pair in assembly.GetCustomAttributes(typeof(AssemblyMetadataAttribute), inherit: false))
             store.Add(pair.Key, pair.Value);
-        foreach (var source in sources)
-        {
-            if (store.IsEmpty && source(assembly) is { } modules)
-                AddAll(store, modules);
-        }
-
-        return store;
-    }
-
-    private static void AddAll(ModuleStore store, IEnumerable<KeyValuePair<string, string>> modules)
-    {
-        foreach (var (key, text) in modules)
+        foreach (var (key, text) in OfSubmission(assembly)?.Modules ?? [])
             store.Add(key, text);
+        return store;
     }
 }

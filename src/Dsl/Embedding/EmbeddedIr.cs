@@ -75,11 +75,15 @@ internal static class EmbeddedIr
             return module;
 
         // A method group may name another assembly's method. Its module is with the caller, and is named after the method.
-        var assemblies = method.Name.StartsWith('<') ? [] : AppDomain.CurrentDomain.GetAssemblies();
+        // In a script, where an edited cell declares the same name again, the key also says which submission's method it is.
+        bool isScript = AssemblyModules.OfSubmission(method.Module.Assembly) is not null;
+        if (isScript)
+            key = StoredKeys.OfEarlierSubmission(key, method.Module.Assembly.GetName().Name!);
+        var assemblies = method.Name.StartsWith('<') && !isScript ? [] : AppDomain.CurrentDomain.GetAssemblies();
         for (int i = assemblies.Length - 1; i >= 0; i--)
         {
             if (!AssemblyModules.IsFramework(assemblies[i].FullName ?? "")
-                && AssemblyModules.Of(assemblies[i]).Shader(key) is { } forwarder && forwarder.Functions[0].Name == method.Name)
+                && AssemblyModules.Of(assemblies[i]).Shader(key) is { } forwarder && (isScript || forwarder.Functions[0].Name == method.Name))
             {
                 return forwarder;
             }
@@ -95,10 +99,15 @@ internal static class EmbeddedIr
             ? $"the delegate {method.DeclaringType?.Name}.{method.Name}"
             : $"'{site.Text}' at {new SourcePosition(site.File, site.Line)}";
         string remedy = "Write the lambda or method name in the call itself, or wrap it in Shader.Function(...) where it is written.";
-        if (AssemblyModules.Of(assembly).IsEmpty && !AssemblyModules.IsFramework(assembly.FullName ?? ""))
+        if (AssemblyModules.OfSubmission(assembly) is { } script)
+        {
+            remedy = script.Errors.Count > 0 ? $"Its cell has errors:\n{string.Join('\n', script.Errors)}" : remedy;
+        }
+        else if (AssemblyModules.Of(assembly).IsEmpty && !AssemblyModules.IsFramework(assembly.FullName ?? ""))
         {
             remedy += $" If it already is, {assembly.GetName().Name} was compiled without KernelDsl's source generator: in a project or a "
-                + "file-based app, reference the KernelDsl package directly; in a notebook or script, add the KernelDsl.Notebooks package.";
+                + "file-based app, reference the KernelDsl package directly; in a notebook, add #r \"nuget: KernelDsl.Notebooks\" "
+                + "and run the cell again; in another scripting host, pass each submission to that package's ScriptShaders.Add.";
         }
         else
         {

@@ -23,6 +23,8 @@ public sealed class CommandGraph : IDisposable
     /// <summary>The device that it runs on.</summary>
     public Device Device { get; }
 
+    internal IReadOnlyList<GraphStep> Steps => content.Steps;
+
     /// <summary>Issues its work, and need not wait for it. Once warm, this allocates no managed memory.</summary>
     /// <param name="times">How many times in a row.</param>
     public void Submit(int times = 1)

@@ -7,12 +7,10 @@ namespace KernelDsl;
 /// <summary>How a transform will run on its device. Making one compiles and allocates nothing.</summary>
 public sealed class FftPlanInfo
 {
-    private readonly string title;
-
     internal FftPlanInfo(Problem problem, Plan? plan)
     {
         OutputShape = Array.AsReadOnly(problem.ResultShape);
-        title = $"{problem.Operation} of {problem.Shape}" + (problem.Convolution is { } convolution
+        Title = $"{problem.Operation} of {problem.Shape}" + (problem.Convolution is { } convolution
             ? $" with {convolution.KernelShape}, {convolution.Mode}"
             : $" along {problem.Axes}");
         if (plan is null)
@@ -31,10 +29,12 @@ public sealed class FftPlanInfo
     /// <summary>The kernel launches, in order. Each is one pass over the data.</summary>
     public IReadOnlyList<FftPassInfo> Passes { get; } = [];
 
+    internal string Title { get; }
+
     /// <summary>A line for the whole, and one for each pass.</summary>
     public override string ToString()
     {
-        var text = new StringBuilder().Append(CultureInfo.InvariantCulture, $"{title}: {Passes.Count} pass{(Passes.Count == 1 ? "" : "es")}, ")
+        var text = new StringBuilder().Append(CultureInfo.InvariantCulture, $"{Title}: {Passes.Count} pass{(Passes.Count == 1 ? "" : "es")}, ")
             .Append(CultureInfo.InvariantCulture, $"{ScratchBytes} bytes of scratch");
         foreach (var pass in Passes)
             text.Append("\n  ").Append(pass);
@@ -45,8 +45,6 @@ public sealed class FftPlanInfo
 /// <summary>One kernel launch of a transform.</summary>
 public sealed class FftPassInfo
 {
-    private readonly string work;
-
     internal FftPassInfo(Pass pass, Schedule schedule)
     {
         (WorkgroupSize, Workgroups, SharedMemoryBytes) = (schedule.WorkgroupSize, schedule.Workgroups, schedule.SharedBytes);
@@ -54,7 +52,7 @@ public sealed class FftPassInfo
         var stages = pass.Stages.Select((stage, s) => stage.Transforms
             ? FormattableString.Invariant($"{stage.Name} {stage.Length} = {string.Join('x', schedule.Radices[s])}")
             : stage.Name);
-        work = FormattableString.Invariant($"{pass.Lines.Total} lines: {string.Join(", ", stages)}; {schedule.Arrangement}");
+        Work = FormattableString.Invariant($"{pass.Lines.Total} lines: {string.Join(", ", stages)}; {schedule.Arrangement}");
     }
 
     /// <summary>The sizes of its butterflies, in order.</summary>
@@ -69,7 +67,9 @@ public sealed class FftPassInfo
     /// <summary>The shared memory of each workgroup. On Cpu, this is what a core keeps in its cache.</summary>
     public int SharedMemoryBytes { get; }
 
+    internal string Work { get; }
+
     /// <summary>The work and its arrangement, on one line.</summary>
     public override string ToString() =>
-        FormattableString.Invariant($"{work}; {Workgroups} workgroups of {WorkgroupSize}, {SharedMemoryBytes} bytes shared");
+        FormattableString.Invariant($"{Work}; {Workgroups} workgroups of {WorkgroupSize}, {SharedMemoryBytes} bytes shared");
 }

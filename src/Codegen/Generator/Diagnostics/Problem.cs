@@ -5,11 +5,17 @@ namespace KernelDsl.Codegen.Generator;
 /// <summary>A diagnostic that holds no syntax tree, so that it can be cached and compared.</summary>
 internal sealed record Problem(DiagnosticDescriptor Rule, string File, TextSpan Span, LinePositionSpan Lines, string Subject, string Remedy)
 {
+    /// <summary>In a script, whose cells have no file names, the cell that it is in. Nothing is cached there.</summary>
+    public SyntaxTree? Cell { get; private init; }
+
     public static Problem At(SyntaxNode node, DiagnosticDescriptor rule, string subject = "", string remedy = "")
     {
         var span = OffendingPart(node);
         var mapped = node.SyntaxTree.GetMappedLineSpan(span);
-        return new Problem(rule, mapped.Path, span, mapped.Span, subject, remedy);
+        return new Problem(rule, mapped.Path, span, mapped.Span, subject, remedy)
+        {
+            Cell = node.SyntaxTree.Options.Kind == SourceCodeKind.Script ? node.SyntaxTree : null,
+        };
     }
 
     public Diagnostic ToDiagnostic() => Diagnostic.Create(Rule, Location.Create(File, Span, Lines), Subject, Remedy);

@@ -10,8 +10,9 @@ internal static class ShaderLowering
         var parts = new List<Translation>();
         foreach (var argument in call.Arguments.Where(argument => argument.Parameter.Has(SymbolFacts.ShaderBody)))
         {
-            if (EntryPoints.KeyOf(call, argument.Parameter!) is { } key && FunctionIn(argument.Value) is { } body)
+            if (EntryPoints.KeyOf(call, argument.Parameter!) is { } key && FunctionIn(Submissions.ValueOf(argument.Value, front)) is { } body)
             {
+                key = front.Compilation.ScriptCompilationInfo is null ? key : Submissions.KeyOf(body, key, front);
                 var module = new ModuleBuilder(front, cancellation) { Site = body.Syntax };
                 module.Guard(() => Lower(module, body));
                 LibraryLowering.ExportTypeArguments(module);

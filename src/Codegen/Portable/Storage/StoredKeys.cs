@@ -21,6 +21,9 @@ internal static class StoredKeys
         return ShaderPrefix + line.ToString(CultureInfo.InvariantCulture) + ":" + hash.ToString("x16", CultureInfo.InvariantCulture);
     }
 
+    /// <summary>The key of a script's shader whose body is declared in an earlier submission than the call.</summary>
+    public static string OfEarlierSubmission(string shaderKey, string assemblyName) => shaderKey + "@" + assemblyName;
+
     /// <summary>The key of the module that a type declares. It lists the exports' owners, so that a search need not open the module.</summary>
     public static string Library(string declaringType, IEnumerable<string> owners) =>
         LibraryPrefix + declaringType + ";" + string.Join(";", owners) + ";";
