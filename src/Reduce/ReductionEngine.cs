@@ -81,8 +81,7 @@ internal sealed class ReductionEngine(Device device)
 
         ReadOnlySpan<Closure> both = [job.Function, source.Map];
         var hooks = both[(job.Reducer.HasFunction ? 0 : 1)..(source.Kind == Input.Map ? 2 : 1)];
-        var key = new KernelKey(job.Reducer, source.Kind, product, pass.Sharing, pass.Workgroup, pass.FixedLength);
-        KernelFor(key).RunWithBytes(new Int3(pass.Workgroups), buffers, arguments, hooks);
+        KernelFor(new KernelKey(job.Reducer, source.Kind, product, pass)).RunWithBytes(new Int3(pass.Workgroups), buffers, arguments, hooks);
     }
 
     private GeneratedKernel KernelFor(KernelKey key)

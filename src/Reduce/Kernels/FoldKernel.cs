@@ -14,12 +14,14 @@ internal sealed class FoldKernel
     private readonly KernelContext context;
     private readonly KernelKey key;
     private readonly Accumulators values;
+    private readonly TeamExchange exchange;
     private readonly BufferMemory output;
     private readonly BufferMemory? input;
 
     private FoldKernel(KernelContext context, KernelKey key)
     {
         (this.context, this.key, values) = (context, key, new Accumulators(context, key.Reducer));
+        exchange = new TeamExchange(Code, context.Target.SubgroupSize);
         output = key.Product == Product.Partials ? Code.Buffer("partials", Reducer.Partial.Size) : Code.Buffer("results", Reducer.Result.Size);
         input = key.Input == Input.Map ? null : Code.Buffer("source", InputLayout.Size);
     }
@@ -38,38 +40,114 @@ internal sealed class FoldKernel
     private void Build()
     {
         var share = Share.Find(Code, key, new PassArguments(Code, Reducer));
-        var total = key.FixedLength > 0 ? FoldRecord(share.Output) : Fold(share);
-        if (key.HasTeams && key.Workgroup > 1)
-            total = CombineTeam(total, share.Width);
-        var writes = key.HasTeams ? share.IsActive & share.Column.EqualTo(0) : true;
-        Code.If(writes, () => values.Write(key.Product == Product.Partials, output, share.Output, total));
+        if (key.Sharing == Sharing.Sweeps)
+        {
+            Sweep(share);
+            return;
+        }
+
+        var total = key.FixedLength > 0 ? FoldRecord(share.Output) : key.Weaves ? FoldWoven(share) : CombineTeam(Fold(share), share.Width);
+        Code.If(key.HasTeams ? share.IsActive & share.Column.EqualTo(0) : true, () => Write(share.Output, total));
     }
+
+    private Expression[] Read(Expression index) => values.Read(key.Input, input, index);
+
+    private void Write(Expression index, Expression[] total) => values.Write(key.Product == Product.Partials, output, index, total);
 
     private Expression[] Fold(Share share)
     {
-        // A team that must keep order gives each lane an unbroken stretch. Otherwise neighbours read neighbouring elements.
+        var row = RowsOf(share);
+        int strands = key.Strands, tree = strands > 1 ? 2 : TreeSize;
+        var treeRows = Code.Let("treeRows", share.Rows & -(tree * strands));
+        var totals = FoldTrees(treeRows, tree * strands, strands, (first, strand) => values.Tree(0, tree, i => row(first + ((i * strands) + strand))));
+        return values.Combine(values.Tree(0, strands, strand => totals[strand]), FoldRest(share, treeRows, row));
+    }
+
+    // A team that must keep order gives each lane an unbroken stretch. Otherwise neighbours read neighbouring elements.
+    private Func<Expression, Expression[]> RowsOf(Share share)
+    {
         bool inStretches = key.HasTeams && !Reducer.Commutes;
         var offset = inStretches ? (share.Column * share.Rows) + Ops.Min(share.Column, share.Leftover) : share.Column;
         Expression first = Code.Let("first", share.Start + offset), stride = inStretches ? 1 : share.Width;
-        Expression[] Row(Expression row) => values.Read(key.Input, input, first + (row * stride));
+        return row => Read(first + (row * stride));
+    }
+
+    // Gives each strand's total.
+    private Variable[][] FoldTrees(Expression rows, int step, int strands, Func<Expression, int, Expression[]> tree)
+    {
+        Variable[][] Start(string name) => [.. Enumerable.Range(0, strands).Select(_ => values.Declare(name, values.Identity))];
 
         Code.Comment("Fold whole trees of rows, a few to each subtotal.");
-        var total = values.Declare("total", values.Identity);
-        var treeRows = Code.Let("treeRows", share.Rows & -TreeSize);
-        int blockRows = TreeSize * TreesPerSubtotal;
-        Code.For("block", 0, treeRows, blockRows, block =>
+        var totals = Start("total");
+        int blockRows = step * TreesPerSubtotal;
+        Code.For("block", 0, rows, blockRows, block =>
         {
-            var subtotal = values.Declare("subtotal", values.Identity);
-            var end = Code.Let("end", Ops.Min(block + blockRows, treeRows));
-            Code.For("row", block, end, TreeSize, row => values.Append(subtotal, values.Tree(0, TreeSize, i => Row(row + i))));
-            values.Append(total, subtotal);
+            var subtotals = Start("subtotal");
+            Code.For("row", block, Code.Let("end", Ops.Min(block + blockRows, rows)), step, row =>
+            {
+                for (int strand = 0; strand < strands; strand++)
+                    values.Append(subtotals[strand], tree(row, strand));
+            });
+            for (int strand = 0; strand < strands; strand++)
+                values.Append(totals[strand], subtotals[strand]);
         });
+        return totals;
+    }
 
+    private Variable[] FoldRest(Share share, Expression firstRow, Func<Expression, Expression[]> row)
+    {
         Code.Comment("Fold the remaining rows, and the partial one.");
         var rest = values.Declare("rest", values.Identity);
-        Code.For("row", treeRows, share.Rows, 1, row => values.Append(rest, Row(row)));
-        Code.If(share.Column < share.Leftover, () => values.Append(rest, Row(share.Rows)));
-        return values.Combine(total, rest);
+        Code.For("row", firstRow, share.Rows, 1, next => values.Append(rest, row(next)));
+        Code.If(share.Column < share.Leftover, () => values.Append(rest, row(share.Rows)));
+        return rest;
+    }
+
+    // Each step joins the neighbours within two rows, and packs both rows' results into one. A lane's low bits then say which row it holds.
+    private Expression[] FoldWoven(Share share)
+    {
+        int rows = Math.Min(Reducer.Slots.Count == 1 ? 8 : 4, key.Workgroup);
+        Expression[] Weave(Expression first, int count)
+        {
+            if (count == 1)
+                return Read(share.Start + (first * share.Width) + share.Column);
+            int distance = count / 2;
+            var (earlier, later) = (Weave(first, distance), Weave(first + distance, distance));
+            var holdsLater = Code.Let("holdsLater", (share.Column & distance).NotEqualTo(0));
+            var other = exchange.Shuffle(values.Select(holdsLater, earlier, later), self => self ^ distance);
+            return values.Combine(values.Select(holdsLater, other, earlier), values.Select(holdsLater, later, other));
+        }
+
+        var treeRows = Code.Let("treeRows", share.Rows & -rows);
+        var total = FoldTrees(treeRows, rows, strands: 1, (first, _) =>
+        {
+            var tree = values.Declare("tree", Weave(first, rows));
+            void Join(Expression distance) => values.Append(tree, exchange.Shuffle(tree, self => self ^ distance));
+            exchange.ForEachDistance(rows, key.Workgroup, Join);
+            exchange.ForEachDistance(1, rows, Join);
+            return tree;
+        })[0];
+
+        var rest = share with { Start = share.Start + (treeRows * share.Width), Rows = share.Rows - treeRows };
+        return values.Combine(total, CombineTeam(FoldRest(rest, 0, RowsOf(rest)), share.Width));
+    }
+
+    private void Sweep(Share share)
+    {
+        var sweep = new ColumnSweep(Code, share, Reducer.Slots);
+        void Append(Expression row, int count) => sweep.ForEachColumn(column =>
+            sweep.Set(column, values.Combine(sweep.Get(column), values.Tree(0, count, i => Read(sweep.IndexOf(row + i, column))))));
+
+        sweep.ForEachColumn(column => sweep.Set(column, values.Identity));
+        var treeRows = Code.Let("treeRows", share.Rows & -TreeSize);
+        Code.For("row", 0, treeRows, TreeSize, row => Append(row, TreeSize));
+        Code.For("row", treeRows, share.Rows, 1, row => Append(row, 1));
+        sweep.ForEachColumn(column =>
+        {
+            var total = values.Declare("total", sweep.Get(column));
+            Code.If(share.Column + column < share.Leftover, () => values.Append(total, Read(sweep.IndexOf(share.Rows, column))));
+            Write(share.Output + column, total);
+        });
     }
 
     // A short slab read as one record, which vector lanes do with wide loads and shuffles in place of gathers.
@@ -91,10 +169,11 @@ internal sealed class FoldKernel
     }
 
     // Only the team's first lane ends with its operands in order.
-    private Variable[] CombineTeam(Expression[] own, Expression width)
+    private Expression[] CombineTeam(Expression[] own, Expression width)
     {
+        if (!key.HasTeams || key.Workgroup == 1)
+            return own;
         Code.Comment("Combine across the team.");
-        var exchange = new TeamExchange(Code, context.Target.SubgroupSize);
         var total = values.Declare("teamTotal", own);
         exchange.ForEachDistance(1, exchange.Subgroup == 1 ? 1 : Ops.Min(width, exchange.Subgroup),
             distance => values.Append(total, exchange.Shuffle(total, self => self ^ distance)));

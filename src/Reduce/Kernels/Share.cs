@@ -6,7 +6,7 @@ namespace KernelDsl.Reductions;
 /// <param name="IsActive">False for the spare invocations of the last workgroup.</param>
 /// <param name="Output">The index of the chunk's output, which a team has in common.</param>
 /// <param name="Start">The flat index of the chunk's first element.</param>
-/// <param name="Column">Its place in a row.</param>
+/// <param name="Column">Its place in a row. In a sweep, this and the output are those of the tile's first column.</param>
 /// <param name="Width">The elements in a row.</param>
 /// <param name="Rows">The chunk's whole rows.</param>
 /// <param name="Leftover">The elements of its partial row.</param>
@@ -25,11 +25,13 @@ internal sealed record Share(
                 return InChunk(code, sizes, team, team, code.Let("lane", local & (sizes.Width - 1)), sizes.Width, code.Let("isActive", team < sizes.Outputs));
             case Sharing.Workgroups:
                 return InChunk(code, sizes, group, group, local, size, true);
-            case Sharing.ColumnTiles:
-                var tiles = code.Let("tiles", ((sizes.Width - 1) / size) + 1);
+            case Sharing.ColumnTiles or Sharing.Sweeps:
+                bool sweeps = key.Sharing == Sharing.Sweeps;
+                int tile = sweeps ? Pass.SweepTile : key.Workgroup;
+                var tiles = code.Let("tiles", ((sizes.Width - 1) / tile) + 1);
                 var piece = code.Let("piece", group / tiles);
-                var column = code.Let("column", ((group - (piece * tiles)) * size) + local);
-                code.If(column >= sizes.Width, () => code.Add(new Return()));
+                var column = code.Let("column", ((group - (piece * tiles)) * tile) + (sweeps ? 0 : local));
+                code.If(sweeps ? false : column >= sizes.Width, () => code.Add(new Return()));
                 return InChunk(code, sizes, piece, (piece * sizes.Width) + column, column, sizes.Width, true);
         }
 

@@ -18,6 +18,9 @@ internal enum Sharing
     /// <summary>As <see cref="Columns"/>, but a workgroup stays within one chunk, so that its addresses are known to be consecutive.</summary>
     ColumnTiles,
 
+    /// <summary>A workgroup takes a wide tile of a chunk's columns, and reads it row after row, in the long runs that a host prefetches.</summary>
+    Sweeps,
+
     /// <summary>An invocation takes a whole slab. Width and Chunks are 1.</summary>
     Slabs,
 }
@@ -33,6 +36,15 @@ internal enum Sharing
 /// <param name="ChunkRows">The most that one invocation folds, give or take the partial row.</param>
 internal readonly record struct Pass(Extent Extent, Sharing Sharing, int Workgroup, int Width, int ChunkRows)
 {
+    /// <summary>The most columns in a tile of <see cref="Sharing.Sweeps"/>.</summary>
+    public const int SweepTile = 1024;
+
+    /// <summary>How many accumulators an invocation deals its elements to in turn, for a compiler to make one vector of.</summary>
+    public int Strands { get; init; } = 1;
+
+    /// <summary>Whether a team that must keep order still reads neighbouring elements, and sorts them out with shuffles.</summary>
+    public bool Weaves { get; init; }
+
     /// <summary>With <see cref="Sharing.Slabs"/>, the length if it is part of the code; else 0.</summary>
     public int FixedLength { get; init; }
 
@@ -53,6 +65,7 @@ internal readonly record struct Pass(Extent Extent, Sharing Sharing, int Workgro
     {
         Sharing.Teams or Sharing.Workgroups => DivideUp(Outputs, Workgroup / Width),
         Sharing.ColumnTiles => Extent.Outer * Chunks * DivideUp(Width, Workgroup),
+        Sharing.Sweeps => Extent.Outer * Chunks * DivideUp(Width, SweepTile),
         _ => DivideUp(Outputs, Workgroup),
     };
 

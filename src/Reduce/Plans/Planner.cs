@@ -73,15 +73,18 @@ internal sealed class Planner(DeviceTraits traits, TargetProfile target)
             return new Pass(extent, Sharing.Slabs, workgroup, 1, chunkRows) { FixedLength = length };
         if (Model == ExecutionModel.Simd)
         {
+            if (length < team / 2 && extent.Outer > 1)
+                return new Pass(extent, Sharing.Slabs, workgroup, 1, chunkRows);
+
             // Stretches an odd number of cache lines apart do not evict one another.
-            return length < team / 2 && extent.Outer > 1
-                ? new Pass(extent, Sharing.Slabs, workgroup, 1, chunkRows)
-                : new Pass(extent, Sharing.Workgroups, team, team, work.Commutes ? chunkRows : 80);
+            bool weaves = !work.Commutes && work.AccumulatorBytes <= 16;
+            return new Pass(extent, Sharing.Workgroups, team, team, work.Commutes || weaves ? chunkRows : 80) { Weaves = weaves };
         }
 
         if (length <= Math.Min(chunkRows, 256) && extent.Outer > 1)
             return new Pass(extent, Sharing.Slabs, workgroup, 1, chunkRows);
-        return new Pass(extent, Sharing.Workgroups, team, team, chunkRows);
+        int strands = Model == ExecutionModel.SoftwareLoops && work is { Commutes: true, RunsUserCode: false, AccumulatorBytes: <= 8 } ? 16 : 1;
+        return new Pass(extent, Sharing.Workgroups, team, team, chunkRows * strands) { Strands = strands };
     }
 
     private Pass Columns(Extent extent, Workload work, bool mayFold)
@@ -94,13 +97,16 @@ internal sealed class Planner(DeviceTraits traits, TargetProfile target)
         rows = Capped(rows, work);
 
         // Narrow rows are read several at a time, as one that fills the lanes.
-        int lanes = Model == ExecutionModel.Gpu ? 32 : Lanes;
+        int lanes = Model switch { ExecutionModel.Gpu => 32, ExecutionModel.SoftwareLoops => 16, _ => Lanes };
         if (mayFold && width < 4 * lanes && extent.Length > rows)
         {
             int folded = lanes >> Math.Min(BitOperations.TrailingZeroCount(width), BitOperations.Log2((uint)lanes));
             width *= extent.Length >= 4 * folded ? folded : 1;
         }
 
+        bool canSweep = Model is ExecutionModel.Simd or ExecutionModel.SoftwareLoops && work.AccumulatorBytes * Pass.SweepTile <= target.MaxSharedBytes / 2;
+        if (canSweep && width > lanes && extent.Length > 16)
+            return new Pass(extent, Sharing.Sweeps, Model == ExecutionModel.Simd ? Lanes : 1, width, ChunkRows: 128);
         var sharing = Model == ExecutionModel.Simd && width > 2 ? Sharing.ColumnTiles : Sharing.Columns;
         return new Pass(extent, sharing, workgroup, width, rows);
     }
