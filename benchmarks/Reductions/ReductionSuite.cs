@@ -5,8 +5,10 @@ namespace KernelDsl.Benchmarks.Reductions;
 /// <summary>Reductions and scans on Cpu, against the base library's vector routines on all cores, plain loops, or the whole sum.</summary>
 internal sealed class ReductionSuite : Suite
 {
+    public const string WholeSum = "our whole sum";
+
     private const int N = 1 << 24;
-    private const string Tensors = "TensorPrimitives", WholeSum = "our whole sum";
+    private const string Tensors = "TensorPrimitives";
 
     public override string Name => "reduce";
 
@@ -18,13 +20,13 @@ internal sealed class ReductionSuite : Suite
         table.Row("index of max, 2^24 floats", Tensors, null, ArgMax);
         table.Row("Aggregate with +, 2^24 floats", Tensors, null,
             () => Whole((x, _) => Reduce.Aggregate(x, 0, (p, q) => p + q), (x, _) => TensorPrimitives.Sum(x), Enumerable.Sum));
-        table.Row("column sums, 4096×4096", WholeSum, 1.5, () => Axis(4096, axis: 0));
+        table.Row("column sums, 4096×4096", WholeSum, 1.5, () => Axis(Backend.Cpu, 4096, axis: 0));
         foreach (int columns in (int[])[3, 100, 1000])
-            table.Row($"column sums, {N / columns}×{columns}", WholeSum, null, () => Axis(columns, axis: 0));
+            table.Row($"column sums, {N / columns}×{columns}", WholeSum, null, () => Axis(Backend.Cpu, columns, axis: 0));
         foreach (int columns in (int[])[3, 16, 32, 100, 4096])
-            table.Row($"row sums, {N / columns}×{columns}", WholeSum, null, () => Axis(columns, axis: 1));
-        table.Row("scan, 2^24 ints", "a loop on one core", null, () => Scans(N));
-        table.Row("scan of each row, 2^17×128 ints", "a loop on all cores", null, () => Scans(128));
+            table.Row($"row sums, {N / columns}×{columns}", WholeSum, null, () => Axis(Backend.Cpu, columns, axis: 1));
+        table.Row("scan, 2^24 ints", "a loop on one core", null, () => Scans(Backend.Cpu, N));
+        table.Row("scan of each row, 2^17×128 ints", "a loop on all cores", null, () => Scans(Backend.Cpu, 128));
     }
 
     private delegate float PartReduction(ReadOnlySpan<float> x, ReadOnlySpan<float> y);
@@ -57,13 +59,19 @@ internal sealed class ReductionSuite : Suite
             () => Check.Equal([peerIndex], [index]));
     }
 
-    private static Times Axis(int columns, int axis)
+    public static Times Axis(Backend backend, int columns, int axis)
     {
         int rows = N / columns;
-        using var device = Device.Open(Backend.Cpu);
+        using var device = Device.Open(backend);
         float[] host = Inputs.Floats(rows * columns, 0, 1);
         using Buffer<float> grid = device.Upload(host, rows, columns), sums = device.Allocate<float>(axis == 0 ? columns : rows);
-        return Timing.Compare(() => Reduce.Sum(grid, [axis], sums), () => Reduce.Sum(grid), () =>
+        void Ours()
+        {
+            Reduce.Sum(grid, [axis], sums);
+            device.Wait();
+        }
+
+        return Timing.Compare(Ours, () => Reduce.Sum(grid), () =>
         {
             double[] exact = new double[sums.Length];
             for (int i = 0; i < host.Length; i++)
@@ -72,12 +80,17 @@ internal sealed class ReductionSuite : Suite
         });
     }
 
-    private static Times Scans(int length)
+    public static Times Scans(Backend backend, int length)
     {
-        using var device = Device.Open(Backend.Cpu);
+        using var device = Device.Open(backend);
         int[] host = Array.ConvertAll(Inputs.Floats(N, 0, 1000), value => (int)value);
         using var grid = device.Upload(host, N / length, length);
-        void Ours() => Scan.Inclusive(grid, axis: 1);
+        void Ours()
+        {
+            Scan.Inclusive(grid, axis: 1);
+            device.Wait();
+        }
+
         void Theirs() => AllCores.Split(N / length, (first, count) =>
         {
             for (int row = first; row < first + count; row++)

@@ -59,7 +59,14 @@ internal sealed class FoldKernel
         var row = RowsOf(share);
         int strands = key.Strands, tree = strands > 1 ? 2 : TreeSize;
         var treeRows = Code.Let("treeRows", share.Rows & -(tree * strands));
-        var totals = FoldTrees(treeRows, tree * strands, strands, (first, strand) => values.Tree(0, tree, i => row(first + ((i * strands) + strand))));
+        var totals = FoldTrees(treeRows, tree * strands, strands, first =>
+        {
+            if (strands == 1)
+                return [values.Tree(0, tree, i => row(first + i))];
+            var start = Code.Let("record", ((share.Start + (first * share.Width)) >> int.Log2(strands)) + share.Column);
+            var records = Enumerable.Range(0, tree).Select(i => ReadRecord(start + (i * share.Width), strands)).ToArray();
+            return [.. Enumerable.Range(0, strands).Select(strand => values.Tree(0, tree, i => records[i][strand]))];
+        });
         return values.Combine(values.Tree(0, strands, strand => totals[strand]), FoldRest(share, treeRows, row));
     }
 
@@ -73,9 +80,14 @@ internal sealed class FoldKernel
     }
 
     // Gives each strand's total.
-    private Variable[][] FoldTrees(Expression rows, int step, int strands, Func<Expression, int, Expression[]> tree)
+    private Variable[][] FoldTrees(Expression rows, int step, int strands, Func<Expression, Expression[][]> trees)
     {
         Variable[][] Start(string name) => [.. Enumerable.Range(0, strands).Select(_ => values.Declare(name, values.Identity))];
+        void Append(Variable[][] accumulators, Expression[][] added)
+        {
+            for (int strand = 0; strand < strands; strand++)
+                values.Append(accumulators[strand], added[strand]);
+        }
 
         Code.Comment("Fold whole trees of rows, a few to each subtotal.");
         var totals = Start("total");
@@ -83,13 +95,8 @@ internal sealed class FoldKernel
         Code.For("block", 0, rows, blockRows, block =>
         {
             var subtotals = Start("subtotal");
-            Code.For("row", block, Code.Let("end", Ops.Min(block + blockRows, rows)), step, row =>
-            {
-                for (int strand = 0; strand < strands; strand++)
-                    values.Append(subtotals[strand], tree(row, strand));
-            });
-            for (int strand = 0; strand < strands; strand++)
-                values.Append(totals[strand], subtotals[strand]);
+            Code.For("row", block, Code.Let("end", Ops.Min(block + blockRows, rows)), step, row => Append(subtotals, trees(row)));
+            Append(totals, subtotals);
         });
         return totals;
     }
@@ -119,13 +126,13 @@ internal sealed class FoldKernel
         }
 
         var treeRows = Code.Let("treeRows", share.Rows & -rows);
-        var total = FoldTrees(treeRows, rows, strands: 1, (first, _) =>
+        var total = FoldTrees(treeRows, rows, strands: 1, first =>
         {
             var tree = values.Declare("tree", Weave(first, rows));
             void Join(Expression distance) => values.Append(tree, exchange.Shuffle(tree, self => self ^ distance));
             exchange.ForEachDistance(rows, key.Workgroup, Join);
             exchange.ForEachDistance(1, rows, Join);
-            return tree;
+            return [tree];
         })[0];
 
         var rest = share with { Start = share.Start + (treeRows * share.Width), Rows = share.Rows - treeRows };
@@ -153,19 +160,25 @@ internal sealed class FoldKernel
     // A short slab read as one record, which vector lanes do with wide loads and shuffles in place of gathers.
     private Expression[] FoldRecord(Expression slab)
     {
-        var (element, length) = (InputLayout, key.FixedLength);
+        var items = ReadRecord(slab, key.FixedLength);
+
+        // With the identity as on every other route, so that a sum of negative zeros is the same on all.
+        return values.Combine(values.Identity, values.Tree(0, items.Length, i => items[i]));
+    }
+
+    // The input is seen as records of so many elements.
+    private Expression[][] ReadRecord(Expression record, int length)
+    {
+        var element = InputLayout;
         int leaves = element.Offsets.Count;
-        var type = new StructType(new TypeName("Slab", ""), [], [new StructField("Item", element.Type)], length);
+        var type = new StructType(new TypeName("Record", ""), [], [new StructField("Item", element.Type)], length);
         int[] offsets = new int[length * leaves];
         for (int i = 0; i < offsets.Length; i++)
             offsets[i] = (i / leaves * element.Size) + element.Offsets[i % leaves];
 
-        Expression[] scalars = [.. context.Linker.Load(new HostLayout(type, element.Size * length, offsets), input!, slab).Scalars];
+        Expression[] scalars = [.. context.Linker.Load(new HostLayout(type, element.Size * length, offsets), input!, record).Scalars];
         Expression[] Item(int i) => scalars[(i * leaves)..((i + 1) * leaves)];
-        var total = values.Tree(0, length, i => key.Input == Input.Partials ? Item(i) : values.Lift(Item(i), (slab * length) + i));
-
-        // As on every other route, so that a sum of negative zeros is the same on all.
-        return values.Combine(values.Identity, total);
+        return [.. Enumerable.Range(0, length).Select(i => key.Input == Input.Partials ? Item(i) : values.Lift(Item(i), (record * length) + i))];
     }
 
     // Only the team's first lane ends with its operands in order.

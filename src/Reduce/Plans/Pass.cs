@@ -39,7 +39,7 @@ internal readonly record struct Pass(Extent Extent, Sharing Sharing, int Workgro
     /// <summary>The most columns in a tile of <see cref="Sharing.Sweeps"/>.</summary>
     public const int SweepTile = 1024;
 
-    /// <summary>How many accumulators an invocation deals its elements to in turn, for a compiler to make one vector of.</summary>
+    /// <summary>How many consecutive elements an invocation reads at once, each into its own accumulator. Chunks start at multiples of it.</summary>
     public int Strands { get; init; } = 1;
 
     /// <summary>Whether a team that must keep order still reads neighbouring elements, and sorts them out with shuffles.</summary>

@@ -53,6 +53,11 @@ internal sealed class Planner(DeviceTraits traits, TargetProfile target)
 
     private static int Team(int length, int most) => Math.Min(1 << BitOperations.Log2((uint)length / 4), most);
 
+    // Wide loads must be aligned, and pay only on long rows.
+    private static int Strands(Extent extent, Workload work, int wanted, int team) =>
+        work is { Commutes: true, RunsUserCode: false, AccumulatorBytes: 4 } && extent.Length >= 8 * wanted * team
+            && (extent.Outer == 1 || extent.Length % wanted == 0) ? wanted : 1;
+
     private static int RowsForSpread(long elements, long invocations, int least, int most) =>
         (int)Math.Clamp((long)BitOperations.RoundUpToPowerOf2((ulong)(elements / invocations)), least, most);
 
@@ -64,7 +69,7 @@ internal sealed class Planner(DeviceTraits traits, TargetProfile target)
         {
             // In order, each invocation reads its own stretch. Short ones keep a team within a few cache lines.
             int rows = work.Commutes ? RowsForSpread(elements, traits.ComputeUnits * 8192L, 16, MostRows) : 16;
-            return new Pass(extent, Sharing.Teams, workgroup, Team(length, workgroup), Capped(rows, work));
+            return new Pass(extent, Sharing.Teams, workgroup, Team(length, workgroup), Capped(rows, work)) { Strands = Strands(extent, work, 4, workgroup) };
         }
 
         int team = Model == ExecutionModel.SoftwareLoops ? 1 : Math.Min(Lanes, workgroup);
@@ -83,8 +88,8 @@ internal sealed class Planner(DeviceTraits traits, TargetProfile target)
 
         if (length <= Math.Min(chunkRows, 256) && extent.Outer > 1)
             return new Pass(extent, Sharing.Slabs, workgroup, 1, chunkRows);
-        int strands = Model == ExecutionModel.SoftwareLoops && work is { Commutes: true, RunsUserCode: false, AccumulatorBytes: <= 8 } ? 16 : 1;
-        return new Pass(extent, Sharing.Workgroups, team, team, chunkRows * strands) { Strands = strands };
+        int strands = Model == ExecutionModel.SoftwareLoops ? Strands(extent, work, 16, team) : 1;
+        return new Pass(extent, Sharing.Workgroups, team, team, chunkRows * Math.Max(strands / 4, 1)) { Strands = strands };
     }
 
     private Pass Columns(Extent extent, Workload work, bool mayFold)
