@@ -16,6 +16,7 @@ internal sealed class PassCode
     public PassCode(KernelContext context, Pass pass, TableLayout tables)
     {
         (Code, Pass, this.tables) = (context.Code, pass, tables);
+        CanPrefetch = context.Target.IsSimd;
         Hooks = new HookCalls(context, this);
         Source = new PortCode(this, pass.Source, "source");
         Sink = new PortCode(this, pass.Sink, "destination");
@@ -28,6 +29,9 @@ internal sealed class PassCode
     public Pass Pass { get; }
 
     public ScalarType Real => Pass.Real;
+
+    /// <summary>False too when a Cpu plan is only being printed in another language.</summary>
+    public bool CanPrefetch { get; }
 
     public HookCalls Hooks { get; }
 

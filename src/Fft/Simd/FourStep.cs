@@ -1,58 +1,63 @@
 namespace KernelDsl.Fourier.Simd;
 
-/// <summary>
-/// One row's transform as a matrix: transform the columns a vector at a time, multiply by twiddles, transpose into the grid,
-/// then transform the rows a vector at a time. The output comes out in natural order.
-/// </summary>
-internal sealed class FourStep(PassCode pass, Stage stage, RowSplit split, Chunks columns, Chunks rows, LaneArray grid, LaneArray column, LaneArray work)
-{
-    private readonly int lanes = grid.Lanes, height = split.Height, width = split.Width, pitch = Factoring.RoundUp(split.Width, grid.Lanes);
+/// <summary>The arrays of a <see cref="FourStep"/>: the transposed matrix, one chunk of columns, and that chunk's work array.</summary>
+internal sealed record FourStepArrays(LaneArray Grid, LaneArray Column, LaneArray Work);
 
-    public void Emit(Reader read, Writer write)
+/// <summary>
+/// A row's transform as a matrix: transform the columns a chunk at a time, multiply by twiddles, transpose into the grid,
+/// then transform the rows a chunk at a time. The output comes out in natural order.
+/// </summary>
+internal sealed class FourStep(PassCode pass, Stage stage, RowSplit split, Chunks columns, Chunks rows, FourStepArrays arrays, Lookahead lookahead)
+{
+    private readonly int chunkWidth = columns.Width, height = split.Height, width = split.Width;
+
+    /// <summary>The vectors of the grid for each chunk of rows.</summary>
+    public static int Pitch(RowSplit split, int chunkWidth) => Factoring.RoundUp(LaneTransform.Vectors(split.Along), chunkWidth);
+
+    /// <summary>Only the lanes where <paramref name="exists"/> holds read and write.</summary>
+    public void Emit(Reader read, Writer write, Codegen.Ir.Expression exists)
     {
-        TransformColumns(read);
+        TransformColumns(read, exists);
         pass.Code.Barrier();
         rows.Each((chunk, row, active) =>
         {
-            var start = pass.Name("start", chunk * pitch);
-            new LaneTransform(pass, split.Along, grid)
-            {
-                Start = start,
-                Read = j => grid.ReadVector(start + j),
-                Write = stage.IsHalved
-                    ? (k, value) => stage.WriteEither(pass, k * height + row, value, row.Is(0), write)
-                    : (k, value) => write(k * height + row, value),
-                Writes = active,
-            }.Emit();
+            var grid = GridAt(chunk, 0);
+            Writer output = stage.IsHalved
+                ? (k, value) => stage.WriteEither(pass, k * height + row, value, row.Is(0), write)
+                : (k, value) => write(k * height + row, value);
+            var data = new LaneData(j => grid.ReadVector(LaneTransform.Place(split.Along, j)), output, grid) { Writes = active & exists };
+            new LaneTransform(pass, split.Along, lookahead, visit => visit(data)).Emit();
         });
     }
 
-    private void TransformColumns(Reader read)
+    private LaneArray GridAt(Position chunk, Position column) => arrays.Grid.From(chunk * Pitch(split, chunkWidth) + LaneTransform.Place(split.Along, column));
+
+    private void TransformColumns(Reader read, Codegen.Ir.Expression exists)
     {
         // In the order of use: by chunk, then by row, then by lane.
-        int kept = rows.Length, size = lanes, length = stage.Length;
+        int kept = rows.Length, size = chunkWidth, length = stage.Length;
         int[] starts = [.. Enumerable.Range(0, columns.Count).Select(columns.Start)];
-        var twiddles = Table.Of($"four-step {length} {width} {kept} {starts[^1]}", starts.Length * kept * size,
+        var twiddles = Table.Of($"four-step {length} {width} {size} {kept} {starts[^1]}", starts.Length * kept * size,
             i => UnitRoots.Of(i / size % kept * (long)(starts[i / size / kept] + i % size), length));
 
-        // The outputs of a single butterfly can be transposed where they are, in registers.
-        bool staysInRegisters = split.Down.Length == 1 && !columns.IsMasked;
         columns.Each((chunk, index, active) =>
         {
-            var outputs = new ComplexValue[Factoring.RoundUp(height, lanes)];
-            new LaneTransform(pass, split.Down, work)
+            // The outputs of a single butterfly can be transposed where they are, in registers.
+            var reads = active & exists;
+            bool staysInRegisters = split.Down.Length == 1 && reads is Codegen.Ir.Constant;
+            var outputs = new ComplexValue[Factoring.RoundUp(height, size)];
+            void Turn(Position k, ComplexValue value) => pass.Code.If(k.IsBelow(kept), () =>
             {
-                Read = j => read(j * width + index),
-                Write = (k, value) => pass.Code.If(k.IsBelow(kept), () =>
-                {
-                    var turned = k.Most == 0 ? value : value * pass.Load(twiddles, (chunk * kept + k) * lanes + LaneArray.Lane(pass));
-                    if (staysInRegisters)
-                        outputs[k.Offset] = turned;
-                    else
-                        column.WriteVector(k, turned);
-                }),
-                Reads = active,
-                Gap = 1,
+                var turned = k.Most == 0 ? value : value * pass.Load(twiddles, (chunk * kept + k) * size + columns.Lane);
+                if (staysInRegisters)
+                    outputs[k.Offset] = turned;
+                else
+                    arrays.Column.WriteVector(k, turned);
+            });
+
+            var data = new LaneData(j => read(j * width + index), Turn, arrays.Work) { Reads = reads };
+            new LaneTransform(pass, split.Down, lookahead, visit => visit(data))
+            {
                 Halved = stage.IsHalved && split.Down.Length > 1 ? stage with { Length = height } : null,
             }.Emit();
 
@@ -68,7 +73,7 @@ internal sealed class FourStep(PassCode pass, Stage stage, RowSplit split, Chunk
         for (int chunk = 0; chunk < rows.Count; chunk++)
         {
             for (int part = 0; part < 2; part++)
-                grid.WriteAcross(first + chunk * pitch, part, [.. outputs.Skip(rows.Start(chunk)).Take(lanes).Select(value => pass.Parts(value)[part])]);
+                GridAt(chunk, first).WriteAcross(part, [.. outputs.Skip(rows.Start(chunk)).Take(chunkWidth).Select(value => pass.Parts(value)[part])]);
         }
     }
 
@@ -79,9 +84,9 @@ internal sealed class FourStep(PassCode pass, Stage stage, RowSplit split, Chunk
         {
             for (int part = 0; part < 2; part++)
             {
-                var values = column.ReadAcross(rows.Start(chunk), part);
-                for (int i = 0; i < lanes; i++)
-                    grid.WriteVectorPart(chunk * pitch + first + i, part, values[i]);
+                var values = arrays.Column.From(rows.Start(chunk)).ReadAcross(part, chunkWidth);
+                for (int i = 0; i < chunkWidth; i++)
+                    GridAt(chunk, first).WriteVectorPart(i, part, values[i]);
             }
         });
         pass.Code.Barrier();

@@ -3,27 +3,37 @@ using KernelDsl.Codegen.Ir;
 namespace KernelDsl.Fourier.Simd;
 
 /// <summary>Complex values in a core's cache, with the real parts apart from the imaginary ones, so that no access needs a shuffle.</summary>
-internal sealed class LaneArray
+internal sealed record LaneArray
 {
     private readonly PassCode pass;
     private readonly SharedMemory memory;
-    private readonly int plane;
+    private readonly int pitch, plane;
 
     /// <param name="pass">The kernel.</param>
     /// <param name="name">For generated source.</param>
     /// <param name="vectors">The length, in vectors.</param>
-    public LaneArray(PassCode pass, string name, int vectors)
+    /// <param name="copies">One for each of the workgroup's tiles.</param>
+    public LaneArray(PassCode pass, string name, int vectors, int copies = 1)
     {
-        this.pass = pass;
-        plane = Plane(vectors, Lanes);
+        (this.pass, pitch, plane) = (pass, vectors | 1, Plane(vectors, copies) * pass.Code.WorkgroupSize.X);
         memory = new SharedMemory(name, pass.Real, 2 * plane);
     }
 
-    public int Lanes => pass.Code.WorkgroupSize.X;
+    private int Lanes => pass.Code.WorkgroupSize.X;
 
-    public static int Bytes(int vectors, int lanes, ScalarType real) => 2 * Plane(vectors, lanes) * real.Size();
+    private Position Origin { get; init; } = 0;
+
+    public static int Bytes(int vectors, int lanes, ScalarType real, int copies = 1) => vectors == 0 ? 0 : 2 * Plane(vectors, copies) * lanes * real.Size();
 
     public static Position Lane(PassCode pass) => Position.Below(pass.Code.WorkgroupSize.X, KernelBuilder.LocalId());
+
+    public LaneArray For(Tile tile) => From(tile.Number * pitch);
+
+    /// <summary>The part that starts at a vector.</summary>
+    public LaneArray From(Position vector) => this with { Origin = Origin + vector * Lanes };
+
+    /// <summary>The array shared out among the rows that a vector holds, each of which has <paramref name="width"/> lanes.</summary>
+    public LaneArray OwnRow(int width) => this with { Origin = Origin + Lane(pass) / width * (pitch * width) };
 
     public ComplexValue Read(Position element) => pass.Complex([pass.Code.Load("re", At(element, 0)), pass.Code.Load("im", At(element, 1))]);
 
@@ -39,17 +49,17 @@ internal sealed class LaneArray
 
     public void WriteVector(Position vector, ComplexValue value) => Write(vector * Lanes + Lane(pass), value);
 
-    /// <summary>Each lane reads the whole of vector <c>first + lane</c>, in one plane: a transpose.</summary>
-    public Variable[] ReadAcross(Position first, int part) => pass.Code.LoadRecord("across", Across(first, part), Lanes);
+    /// <summary>One plane of the first <paramref name="width"/> vectors, with each square of that many lanes transposed.</summary>
+    public Variable[] ReadAcross(int part, int width) => pass.Code.LoadRecord("across", Across(part, width), width);
 
-    public void WriteAcross(Position first, int part, Expression[] values) => pass.Code.StoreRecord(Across(first, part), values);
+    public void WriteAcross(int part, Expression[] values) => pass.Code.StoreRecord(Across(part, values.Length), values);
 
     public void WriteVectorPart(Position vector, int part, Expression value) => pass.Code.Store(At(vector * Lanes + Lane(pass), part), value);
 
     // An odd count of vectors keeps the two parts of a value out of one cache set.
-    private static int Plane(int vectors, int lanes) => (vectors | 1) * lanes;
+    private static int Plane(int vectors, int copies) => (vectors | 1) * copies | 1;
 
-    private Address Across(Position first, int part) => pass.At(memory, first + Lane(pass), Lanes, part * plane);
+    private Address Across(int part, int width) => At(Lane(pass) % width * Lanes + Lane(pass) / width * width, part);
 
-    private Address At(Position element, int part) => pass.At(memory, element, 1, part * plane);
+    private Address At(Position element, int part) => pass.At(memory, Origin + element, 1, part * plane);
 }

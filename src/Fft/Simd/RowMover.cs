@@ -6,7 +6,7 @@ namespace KernelDsl.Fourier.Simd;
 /// Moves a tile of rows between a port and an array that has a row in each lane, by transposing squares in registers.
 /// A port that is not plain is reached through a strip in cache, so that its hook still sees consecutive indices in the lanes.
 /// </summary>
-internal sealed class RowMover(PassCode pass, Tile tile)
+internal sealed class RowMover(PassCode pass)
 {
     private SharedMemory? strip;
 
@@ -15,7 +15,7 @@ internal sealed class RowMover(PassCode pass, Tile tile)
     public static int Bytes(Pass pass, int lanes) =>
         (pass.ReadsRows && !pass.Source.IsPlain) || (pass.WritesRows && !pass.Sink.IsPlain) ? lanes * lanes * pass.ComplexBytes : 0;
 
-    public void Read(LaneArray into)
+    public void Read(Tile tile, LaneArray into)
     {
         var port = pass.Source.Port;
         void ReadRun(Address address, Position first, int count)
@@ -34,16 +34,16 @@ internal sealed class RowMover(PassCode pass, Tile tile)
 
         Runs(port.Length, Lanes, (first, count) =>
         {
-            EachRow(port, count, (line, address) =>
+            EachRow(tile, port, count, (line, address) =>
                 pass.Code.StoreRecord(address, pass.Parts(pass.Source.Read(line, Along(first, count)))[..port.Scalars]));
             pass.Code.Barrier();
             for (int i = 0, run = Lanes / port.Scalars; i < count; i += run)
-                ReadRun(StripAt(LaneArray.Lane(pass) * Lanes + i, port), first + i, Math.Min(run, count - i));
+                ReadRun(StripAt(Position.Below(tile.Count, Ops.Min(LaneArray.Lane(pass).Value, tile.Count - 1)) * Lanes + i, port), first + i, Math.Min(run, count - i));
             pass.Code.Barrier();
         });
     }
 
-    public void Write(LaneArray from, int length)
+    public void Write(Tile tile, LaneArray from, int length)
     {
         var port = pass.Sink.Port;
         void WriteRun(Address address, Position first, int count) => pass.Code.StoreRecord(
@@ -61,7 +61,7 @@ internal sealed class RowMover(PassCode pass, Tile tile)
             for (int i = 0, run = Lanes / port.Scalars; i < count; i += run)
                 WriteRun(StripAt(LaneArray.Lane(pass) * Lanes + i, port), first + i, Math.Min(run, count - i));
             pass.Code.Barrier();
-            EachRow(port, count, (line, address) =>
+            EachRow(tile, port, count, (line, address) =>
             {
                 var scalars = pass.Code.LoadRecord("y", address, port.Scalars);
                 pass.Sink.Write(line, Along(first, count), port.Scalars == 1 ? new(pass.Term(scalars[0])) : pass.Complex(scalars));
@@ -80,9 +80,8 @@ internal sealed class RowMover(PassCode pass, Tile tile)
     private Position Along(Position first, int count) => first + LaneArray.Lane(pass).Within(0, count);
 
     // Here the lanes run along a row, and a loop runs over the tile's rows.
-    private void EachRow(Port port, int count, Action<Line, Address> move) => pass.Repeat("row", Lanes, row =>
-        pass.Code.If((tile.First + row).IsBelow(tile.Count), () => pass.Code.If(LaneArray.Lane(pass).IsBelow(count), () =>
-            move(tile.LineAt(tile.First + row), StripAt(row * Lanes + LaneArray.Lane(pass), port)))));
+    private void EachRow(Tile tile, Port port, int count, Action<Line, Address> move) => pass.Repeat("row", tile.Count, row =>
+        pass.Code.If(LaneArray.Lane(pass).IsBelow(count), () => move(tile.LineAt(row), StripAt(row * Lanes + LaneArray.Lane(pass), port))));
 
     private Address StripAt(Position element, Port port) =>
         pass.At(strip ??= new SharedMemory("strip", pass.Real, 2 * Lanes * Lanes), element, port.Scalars);

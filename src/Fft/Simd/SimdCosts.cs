@@ -1,0 +1,120 @@
+using KernelDsl.Backends;
+
+namespace KernelDsl.Fourier.Simd;
+
+/// <summary>Estimates that rank plans, in vector instructions for each vector of complex values.</summary>
+internal sealed class SimdCosts(DeviceTraits traits)
+{
+    public const int LargestPrime = 23;
+
+    private const int LargestComposite = 16;
+    private const double CachePass = 5, Twiddle = 4, Interleaving = 2, SplitAccess = 2;
+
+    // A hook's own indexing may turn into gathers unless the lanes hold one run of indices, and masked lanes are moved one by one.
+    private const double ScatteredHook = 12, MaskedChunk = 80;
+
+    private readonly double[] butterflies = Butterflies(traits.VectorRegisters);
+    private readonly Dictionary<int, int[]> known = [];
+
+    /// <summary>The last butterfly has no twiddles, so it has registers to spare for the largest radix. A halved stage saves most with it first.</summary>
+    public int[] Radices(int length, bool halved = false)
+    {
+        lock (known)
+        {
+            if (!known.TryGetValue(length, out int[]? radices))
+            {
+                if (known.Count > 1024)
+                    known.Clear();
+                known[length] = radices = Factoring.Cheapest(length, radix => radix > LargestPrime ? double.PositiveInfinity : butterflies[radix])!;
+            }
+
+            return halved ? [.. Enumerable.Reverse(radices)] : radices;
+        }
+    }
+
+    public double Of(int[] radices)
+    {
+        double cost = -Twiddle * (radices[^1] - 1) / radices[^1];
+        foreach (int radix in radices)
+            cost += butterflies[radix];
+        return cost;
+    }
+
+    /// <summary>A transform of a row for each lane, with the transposes there and back.</summary>
+    public double OfTransposed(int length, int lanes) => Of(Radices(length)) + 2 * (Transpose(lanes) + CachePass);
+
+    /// <summary>All the pass's lines, for a pass that reads and writes rows.</summary>
+    public double Of(Pass pass, ColumnSchedule schedule)
+    {
+        double Moving(Port port, int length) => length * (Transpose(schedule.WorkgroupSize) + CachePass + (port.IsPlain ? 0 : CachePass + 2 * Interleaving));
+        double cost = Moving(pass.Source, pass.Source.Length) + Moving(pass.Sink, pass.Stages[^1].OutputLength);
+        for (int s = 0; s < pass.Stages.Count; s++)
+        {
+            var stage = pass.Stages[s];
+            double each = stage.Transforms ? Of(schedule.Radices[s]) * (stage.IsHalved ? 0.6 : 1) : CachePass + Twiddle;
+            cost += stage.Length * (each + (stage.CallsFilter ? 3 * ScatteredHook : 0) + BeyondFirstCache(schedule.SharedBytes));
+        }
+
+        return cost * schedule.Tiling.Tiles;
+    }
+
+    /// <summary>All the pass's lines.</summary>
+    public double Of(Pass pass, RowSchedule schedule)
+    {
+        int width = schedule.ChunkWidth, rows = schedule.Tiling.Slots;
+        double each = BeyondFirstCache(schedule.SharedBytes) + (rows > 1 && pass.HasHooks ? ScatteredHook : 0) + (rows > 2 ? SplitAccess : 0);
+        double cost = 2 * Interleaving * pass.Source.Length;
+        for (int s = 0; s < pass.Stages.Count; s++)
+        {
+            var stage = pass.Stages[s];
+            double own = schedule.Splits[s] is { } split ? Of(split, width, stage.IsHalved, RowSchedule.Visits(pass, s)) : CachePass + Twiddle;
+            cost += stage.Length * (own + each + (s > 0 ? (rows - 1) * SplitAccess : 0));
+        }
+
+        return cost / width * schedule.Tiling.Tiles;
+    }
+
+    /// <summary>The best matrix to see a row as, when <paramref name="width"/> lanes work on it. Null if it is too short to fill them.</summary>
+    public RowSplit? Split(int length, int width, bool halved = false, Visits visits = default)
+    {
+        var (best, least) = ((RowSplit?)null, double.MaxValue);
+        foreach (int height in Factoring.Divisors(length))
+        {
+            if (length / height < width || (halved ? height / 2 + 1 : height) < width || height > 256)
+                continue;
+            var split = new RowSplit(Radices(height, halved), Radices(length / height));
+            double cost = Of(split, width, halved, visits);
+            if (cost < least)
+                (best, least) = (split, cost);
+        }
+
+        return best;
+    }
+
+    public double Of(RowSplit split, int width, bool halved = false, Visits visits = default)
+    {
+        int height = split.Height, kept = halved ? height / 2 + 1 : height;
+        double down = (double)Factoring.RoundUp(split.Width, width) / split.Width, along = (double)Factoring.RoundUp(kept, width) / height;
+        double Ragged(int count, bool once) => count % width == 0 ? 0 : SplitAccess + (once ? MaskedChunk * width / count : 0);
+        return down * (Of(split.Down) + Twiddle) * (halved ? 0.7 : 1) + along * Of(split.Along)
+            + down * along * (Transpose(width) + (split.Down.Length > 1 ? CachePass : 0))
+            + Ragged(split.Width, visits.ReadsOnce) + Ragged(kept, visits.WritesOnce);
+    }
+
+    private static double Transpose(int width) => 2 * int.Log2(width) + 1;
+
+    private static double[] Butterflies(int registers)
+    {
+        double[] costs = new double[LargestPrime + 1];
+        for (int radix = 1; radix < costs.Length; radix++)
+        {
+            int spilled = Math.Max(0, 2 * radix + 6 - registers);
+            costs[radix] = radix > LargestComposite && Factoring.LargestPrime(radix) != radix ? double.PositiveInfinity
+                : CachePass + (Butterfly.Operations(radix) + Twiddle * (radix - 1) + 2.0 * spilled) / radix;
+        }
+
+        return costs;
+    }
+
+    private double BeyondFirstCache(int bytes) => Math.Max(0, 3 + 7 * Math.Log2((double)bytes / traits.FirstCacheBytes));
+}
