@@ -22,6 +22,32 @@ public class FailureTests
         Assert.Equal([1, 2, 3], rig.Read<int>(data));
     }
 
+    [Theory]
+    [InlineData("vkCreateBuffer"), InlineData("vkBindBufferMemory"), InlineData("vkMapMemory")]
+    [InlineData("vkCreateImage"), InlineData("vkBindImageMemory"), InlineData("vkCreateImageView")]
+    [InlineData("vkCreateCommandPool"), InlineData("vkAllocateCommandBuffers"), InlineData("vkBeginCommandBuffer")]
+    [InlineData("vkCreateShaderModule"), InlineData("vkCreateDescriptorSetLayout"), InlineData("vkCreatePipelineLayout")]
+    [InlineData("vkCreateDescriptorPool"), InlineData("vkAllocateDescriptorSets"), InlineData("vkCreateQueryPool")]
+    public void Any_call_may_run_out_of_memory_with_no_leak_and_no_lasting_harm(string function)
+    {
+        using var calls = new Interceptor { Failures = { [function] = Result.ErrorOutOfHostMemory } };
+        using var rig = new VulkanRig(overrides: calls.Overrides with { WithoutPushDescriptors = true });
+        Assert.Throws<DeviceOutOfMemoryException>(Work);
+        calls.Failures.Clear();
+        Assert.Equal([21], Work());
+
+        int[] Work()
+        {
+            var (add, data) = (rig.Compile(AddKernel()), rig.Upload(1));
+            using var image = rig.Driver.AllocateImage(new(ImageKind.Line, TexelFormat.UNorm8, 4), new Int3(1))!;
+            rig.Driver.Dispatch(add, [data, data], Arguments(10), new Int3(1));
+            rig.Driver.Copy(data, image.Whole);
+            using var recording = rig.Driver.Record([new CopyCommand(image.Whole, data), new DispatchCommand(add, [data, data], Arguments(10), new(1))]);
+            recording.Profile();
+            return rig.Read<int>(data);
+        }
+    }
+
     [Fact]
     public void Work_whose_submit_ran_out_of_memory_runs_at_the_next_try()
     {

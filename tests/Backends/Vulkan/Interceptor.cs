@@ -45,7 +45,9 @@ internal sealed class Interceptor : IDisposable
             Allocations += name == "vkAllocateMemory" ? 1 : 0;
             return Failure(name) ?? call(a, b, c, d);
         }),
-        "vkCreateComputePipelines" => Wrap<Call6>(real, call => (a, b, c, d, e, f) => Failure(name) ?? call(a, b, c, d, e, f)),
+
+        // None of these has more than six parameters, and the C calling conventions of 64-bit systems let a caller pass spare ones.
+        _ when name == "vkCreateComputePipelines" || Failures.ContainsKey(name) => Wrap<Call6>(real, call => (a, b, c, d, e, f) => Failure(name) ?? call(a, b, c, d, e, f)),
         _ => real,
     };
 
