@@ -1,3 +1,5 @@
+using KernelDsl.Codegen;
+
 namespace KernelDsl.Backends;
 
 internal static class DriverProviders
@@ -6,13 +8,11 @@ internal static class DriverProviders
     public static DriverProvider For(Backend backend) => backend switch
     {
         Backend.Vulkan => new Vulkan.VulkanProvider(),
-
-        Backend.Cuda => new Cuda.CudaProvider(),
-
         Backend.OpenCL => new OpenCL.OpenCLProvider(),
-
-        Backend.Cpu => new Cpu.CpuProvider(),
-
+        Backend.Cuda => DynamicCode.IsAvailable ? new Cuda.CudaProvider() : throw NeedsDynamicCode(backend),
+        Backend.Cpu => DynamicCode.IsAvailable ? new Cpu.CpuProvider() : throw NeedsDynamicCode(backend),
         _ => throw new DeviceUnavailableException($"The {backend} back end has no driver to open."),
     };
+
+    private static DeviceUnavailableException NeedsDynamicCode(Backend backend) => new(DynamicCode.Explain($"The {backend} back end"));
 }

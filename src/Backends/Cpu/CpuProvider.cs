@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using KernelDsl.Codegen.Simd;
 
@@ -8,17 +7,7 @@ internal sealed class CpuProvider : DriverProvider
 {
     public override Backend Backend => Backend.Cpu;
 
-    public override IReadOnlyList<DeviceInfo> List()
-    {
-        if (!RuntimeFeature.IsDynamicCodeCompiled)
-        {
-            throw new DeviceUnavailableException(
-                "The Cpu back end compiles kernels at run time, and this program has dynamic code turned off, as Native AOT does. " +
-                "Set PublishAot to false and DynamicCodeSupport to true (in a file-based app: #:property PublishAot=false), or use Vulkan.");
-        }
-
-        return [Describe(VectorUnit.Host)];
-    }
+    public override IReadOnlyList<DeviceInfo> List() => [Describe(VectorUnit.Host)];
 
     public override Driver Open(DeviceInfo device, DeviceOptions options) => new CpuDriver(device, options, VectorUnit.Host);
 

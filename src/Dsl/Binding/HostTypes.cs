@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Reflection;
 using System.Runtime.CompilerServices;
 using KernelDsl.Codegen.Portable;
@@ -6,6 +7,9 @@ using KernelDsl.Embedding;
 namespace KernelDsl.Runtime;
 
 /// <summary>Converts between the running program's types and the portable IR's.</summary>
+[UnconditionalSuppressMessage("Trimming", "IL2070", Justification = "The generator roots the fields of the structs and closures that shaders use.")]
+[UnconditionalSuppressMessage("Trimming", "IL2055", Justification = "The shader names this type, so the program has it.")]
+[UnconditionalSuppressMessage("AOT", "IL3050", Justification = "The shader names this type, so the program has it.")]
 internal static class HostTypes
 {
     private const BindingFlags Instance = BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic;

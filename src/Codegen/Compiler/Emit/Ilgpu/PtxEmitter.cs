@@ -26,9 +26,7 @@ internal static class PtxEmitter
 
     /// <summary>Why ILGPU cannot work in this process, if so.</summary>
     public static string? Obstacle =>
-        !RuntimeFeature.IsDynamicCodeSupported
-            ? "CUDA and PTX need code generation at run time, which Native AOT and DynamicCodeSupport=false turn off. Use Vulkan, or publish without them."
-            : Environment.Is64BitProcess ? null : "CUDA and PTX need a 64-bit process.";
+        !DynamicCode.IsAvailable ? DynamicCode.Explain("ILGPU, which makes the PTX,") : Environment.Is64BitProcess ? null : "CUDA and PTX need a 64-bit process.";
 
     /// <param name="kernel">From the pipeline, for any target but the SIMD compiler.</param>
     /// <param name="architecture">The compute capability times ten: 75 for sm_75. ILGPU targets at most sm_80, whose PTX later GPUs run too.</param>
@@ -36,7 +34,7 @@ internal static class PtxEmitter
     {
         if (architecture is < 50 or > 999 or (> 53 and < 60) or (> 62 and < 80 and not (70 or 72 or 75)) or 51)
             throw new ArgumentOutOfRangeException(nameof(architecture), architecture, "Give a compute capability from 5.0 on, times ten: 75 means sm_75.");
-        return Obstacle is { } obstacle ? throw new PlatformNotSupportedException(obstacle) : Compile(kernel, architecture);
+        return DynamicCode.IsAvailable && Obstacle is null ? Compile(kernel, architecture) : throw new PlatformNotSupportedException(Obstacle);
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
