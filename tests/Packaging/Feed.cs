@@ -73,6 +73,9 @@ public sealed class Feed : IDisposable
             ["NUGET_PACKAGES"] = scratch.PathOf("cache"),
             ["NuGetAudit"] = "false",
             ["MSBUILDDISABLENODEREUSE"] = "1",
+
+            // A compiler server would hold on to the generator in this folder after it is deleted, and fail later builds.
+            ["UseSharedCompilation"] = "false",
             ["KERNELDSL_BACKEND"] = backend,
         },
     };

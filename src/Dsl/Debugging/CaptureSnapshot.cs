@@ -1,4 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
+using System.Diagnostics.CodeAnalysis;
 using System.Reflection;
 using System.Runtime.CompilerServices;
 
@@ -55,6 +56,7 @@ internal sealed class CaptureSnapshot
     private static extern object ShallowCopy(object original);
 
     // A property that computes its value has no field of its own, and reads those of its cloned owner.
+    [UnconditionalSuppressMessage("Trimming", "IL2075", Justification = "Debug does not open in a trimmed program.")]
     private static FieldInfo? StorageOf(MemberInfo step) => step as FieldInfo ?? step.DeclaringType!.GetField(
         $"<{step.Name["get_".Length..]}>k__BackingField", BindingFlags.NonPublic | BindingFlags.Instance | BindingFlags.Static);
 
