@@ -13,7 +13,7 @@ internal static class Filters
         {
             var sum = Vector4.Zero;
             for (int k = -2; k <= 2; k++)
-                sum += Weights[k + 2] * ColourAt(source, y + k * stepY, x + k * stepX);
+                sum += Weights[k + 2] * Nearest(source, y + k * stepY, x + k * stepX).Colour;
             result[y, x] = Pixel.From(sum);
         });
 
@@ -21,7 +21,7 @@ internal static class Filters
     public static void InkEdges(Buffer<Pixel> source, Buffer<Pixel> result) =>
         source.Device.For(source.Size(0), source.Size(1), (y, x) =>
         {
-            float At(int dy, int dx) => Vector4.Dot(ColourAt(source, y + dy, x + dx), new Vector4(0.2126f, 0.7152f, 0.0722f, 0));
+            float At(int dy, int dx) => Nearest(source, y + dy, x + dx).Brightness;
 
             var slope = new Vector2(
                 At(-1, 1) + 2 * At(0, 1) + At(1, 1) - At(-1, -1) - 2 * At(0, -1) - At(1, -1),
@@ -31,6 +31,6 @@ internal static class Filters
         });
 
     // A helper needs no mark: it becomes part of each kernel that calls it.
-    private static Vector4 ColourAt(Buffer<Pixel> picture, int y, int x) =>
-        picture[Math.Clamp(y, 0, picture.Size(0) - 1), Math.Clamp(x, 0, picture.Size(1) - 1)].Colour;
+    private static Pixel Nearest(Buffer<Pixel> picture, int y, int x) =>
+        picture[Math.Clamp(y, 0, picture.Size(0) - 1), Math.Clamp(x, 0, picture.Size(1) - 1)];
 }

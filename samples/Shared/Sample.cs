@@ -8,6 +8,7 @@ internal sealed class Sample : RootCommand
 {
     private readonly Argument<FileInfo?> input = new("input") { Arity = ArgumentArity.ZeroOrOne };
     private readonly Option<FileInfo> output = new("--output", "-o") { Description = "The PNG file to write." };
+    private ParseResult? parsed;
 
     public Sample(string description, string inputDescription, string defaultOutput)
         : base(description)
@@ -21,9 +22,15 @@ internal sealed class Sample : RootCommand
     /// <summary>Saves the picture that <paramref name="draw"/> makes from the input, and gives the exit code.</summary>
     public int Run(string[] args, Func<Device, FileInfo?, Buffer<Pixel>> draw)
     {
-        SetAction(parsed => Run(parsed.GetValue(input), parsed.GetRequiredValue(output), draw));
-        return Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null }).Invoke();
+        SetAction(result => Run(result.GetValue(input), result.GetRequiredValue(output), draw));
+
+        // A file's name may start with an @.
+        parsed = Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        return parsed.Invoke();
     }
+
+    /// <summary>The value of an option that a sample has added, once it runs.</summary>
+    public T ValueOf<T>(Option<T> option) => parsed!.GetRequiredValue(option);
 
     private static int Run(FileInfo? input, FileInfo output, Func<Device, FileInfo?, Buffer<Pixel>> draw)
     {

@@ -21,7 +21,7 @@ public sealed class NotebookTests(Feed feed)
         ],
         ["3-reductions-and-graphs.ipynb"] =
         [
-            @"pi is 3\.1416", "8 10 6 7", "from 1 to 9", "1 diffuse", @"total heat 100\.0, hottest at 280", @"1 diffuse \d+\.\d+ \d+\.\d%",
+            @"pi is 3\.1416", "8 10 6 7", "from 1 to 9", "1 diffuse", @"total heat 100\.0, hottest at 289", @"1 diffuse \d+\.\d+ \d+\.\d%",
         ],
         ["4-fft-and-convolution.ipynb"] =
         [

@@ -29,15 +29,15 @@ internal sealed class Html
     public static Html Fold(string summary, Html content, bool isOpen = false) =>
         Of($"<details{(isOpen ? " open" : "")}><summary style='cursor:pointer'>{summary}</summary>{content}</details>");
 
-    /// <summary>Text stands to the left of its column, and numbers to the right.</summary>
+    /// <summary>A column that starts with a number is set to the right, and any other to the left.</summary>
     public static Html Table(IReadOnlyList<string> headings, IEnumerable<IReadOnlyList<object>> content)
     {
         var rows = content.ToList();
-        var head = headings.Select((heading, column) => Of($"<th style='{Style(rows.Count > 0 ? rows[0][column] : heading)}'>{heading}</th>"));
-        var body = rows.Select(row => Of($"<tr>{Join(row.Select(cell => Of($"<td style='{Style(cell)}'>{cell}</td>")))}</tr>"));
+        var head = headings.Select((heading, column) => Of($"<th style='{Style(column)}'>{heading}</th>"));
+        var body = rows.Select(row => Of($"<tr>{Join(row.Select((cell, column) => Of($"<td style='{Style(column)}'>{cell}</td>")))}</tr>"));
         return Of($"<table style='border-collapse:collapse;margin:4px 0;width:auto;table-layout:auto'><thead><tr>{Join(head)}</tr></thead><tbody>{Join(body)}</tbody></table>");
 
-        static string Style(object cell) => $"padding:2px 10px;text-align:{(cell is IFormattable and not Enum ? "right" : "left")}";
+        string Style(int column) => $"padding:2px 10px;text-align:{(rows.FirstOrDefault()?[column] is IFormattable and not Enum ? "right" : "left")}";
     }
 
     private sealed class Escaper : IFormatProvider, ICustomFormatter
