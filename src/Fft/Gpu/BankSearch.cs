@@ -9,6 +9,9 @@ internal sealed class BankSearch(int lines, int banks, int capacity)
     // The patterns repeat, so the first threads tell about the rest.
     private const int MostThreadsTried = 512;
 
+    // A stage that packs two reals in a value takes every second element, or in a cosine transform every fourth. A layout for one suits both.
+    private const int RealStride = 4;
+
     /// <summary>The cost is the extra turns that an access takes on average. The lines must fit without gaps.</summary>
     public (SharedLayout Layout, double Cost) Best(Phase writer, Phase reader)
     {
@@ -16,6 +19,15 @@ internal sealed class BankSearch(int lines, int banks, int capacity)
         var from = writer.Steps[^1];
         var writes = Accesses(writer, from.EndsStage || from.IsMirrored ? null : from);
         var reads = Accesses(reader, from.EndsStage || !from.IsMirrored ? null : reader.Steps[0]);
+        if (from.EndsStage && Factoring.RoundUp(plain.Done, RealStride) * lines <= capacity)
+        {
+            bool readsPairs = reader.Steps[0].Stage is { ReadsOwnIndex: false } next && plain.Done >= 2 * next.Length;
+            bool writesPairs = !from.Stage.WritesOwnIndex && plain.Done >= 2 * from.Stage.Length;
+            if (readsPairs || writesPairs)
+                plain = new(lines, Factoring.DivideUp(plain.Done, RealStride), RealStride, 1);
+            (reads, writes) = (readsPairs ? Strided(reads) : reads, writesPairs ? Strided(writes) : writes);
+        }
+
         var best = (Layout: plain, Cost: double.MaxValue);
         foreach (var layout in plain.Variants(banks).Where(layout => layout.Size <= capacity))
         {
@@ -29,6 +41,9 @@ internal sealed class BankSearch(int lines, int banks, int capacity)
 
         return (best.Layout, best.Cost / 2);
     }
+
+    private static (int Line, int Index)[] Strided((int Line, int Index)[] accesses) =>
+        Array.ConvertAll(accesses, access => (access.Line, access.Index * RealStride));
 
     // Each thread's first element. The others are the same distance from it in every thread.
     private (int Line, int Index)[] Accesses(Phase phase, Step? sorting) =>

@@ -44,16 +44,18 @@ internal readonly record struct SharedLayout(int Lines, int Blocks, int Radix, i
             yield return this with { LineStride = LineStride + gap };
             yield return this with { LineStride = 1, WithinStride = Lines, DigitStride = Done * Lines, BlockStride = block };
             yield return this with { LineStride = 1, WithinStride = Lines, BlockStride = Done * Lines, DigitStride = digit };
+            yield return this with { LineStride = 1, WithinStride = Lines + gap, DigitStride = Done * (Lines + gap), BlockStride = Radix * Done * (Lines + gap) };
         }
 
         for (int lineGap = 0; Radix > 1 && lineGap < (Lines > 1 ? banks : 1); lineGap++)
         {
             for (int gap = 0; gap < banks; gap++)
             {
-                int block = Radix * Done + gap, line = Blocks * Done + lineGap;
+                int block = Radix * Done + gap, line = Blocks * Done + lineGap, run = Done * Lines + lineGap;
                 yield return this with { BlockStride = block, LineStride = Blocks * block + lineGap };
                 yield return this with { BlockStride = Done, LineStride = line, DigitStride = Lines * line + gap };
                 yield return this with { BlockStride = Done, DigitStride = Blocks * Done + gap, LineStride = Radix * (Blocks * Done + gap) + lineGap };
+                yield return this with { LineStride = 1, WithinStride = Lines, BlockStride = run, DigitStride = Blocks * run + gap };
             }
         }
     }
