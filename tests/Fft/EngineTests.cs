@@ -81,7 +81,11 @@ public class EngineTests
 
     private sealed class Imitator(ExecutionModel model) : DelegatingDriver(TestDevices.OpenDriver(Backend.Cpu))
     {
-        public override DeviceInfo Info => field ??= Inner.Info with { Limits = Inner.Info.Limits with { MaxSharedMemory = 32 * 1024 } };
+        public override DeviceInfo Info => field ??= new(Backend.Cpu, $"{model}", DeviceKind.Cpu)
+        {
+            Limits = Inner.Info.Limits with { MaxSharedMemory = 32 * 1024 },
+            Features = Inner.Info.Features,
+        };
 
         public override DeviceTraits Traits => field ??= Inner.Traits with { Model = model };
     }
