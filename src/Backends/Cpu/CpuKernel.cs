@@ -7,10 +7,13 @@ namespace KernelDsl.Backends.Cpu;
 /// <summary>A kernel's code, and what has been learned of how long it takes.</summary>
 internal sealed class CpuKernel : CompiledKernel
 {
+    private readonly VectorUnit unit;
+    private SimdProgram? tallying;
+
     public CpuKernel(ValidatedKernel source, VectorUnit unit)
         : base(source)
     {
-        Program = new SimdProgram(source, unit);
+        (this.unit, Program) = (unit, new SimdProgram(source, unit));
         (Size, Step) = (source.Kernel.WorkgroupSize, Program.Step);
         ArgumentsOffset = Frame.ArgumentsOffset(source.Kernel);
         Extent = source.Kernel.Extent is { } extent ? [.. extent] : [];
@@ -18,6 +21,9 @@ internal sealed class CpuKernel : CompiledKernel
     }
 
     public SimdProgram Program { get; }
+
+    /// <summary>The code for threads that have their own copies of the kernel's tallies.</summary>
+    public SimdProgram Tallying => tallying ??= new SimdProgram(Source, unit, ownsTallies: true);
 
     public Int3 Size { get; }
 
@@ -35,6 +41,9 @@ internal sealed class CpuKernel : CompiledKernel
     public double NanosecondsPerStep { get; set; } = double.NaN;
 
     public int Launches { get; set; }
+
+    /// <summary>The longest row, in steps, on which the betting code has lost too often.</summary>
+    public long LongestLosingRow { get; set; }
 
     // The garbage collector frees dynamic methods.
     public override void Dispose()

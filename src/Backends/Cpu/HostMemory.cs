@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace KernelDsl.Backends.Cpu;
@@ -39,6 +40,10 @@ internal sealed unsafe class HostMemory : DeviceMemory
 
     public override nint HostAddress => address;
 
+    /// <summary>The address of at least so many bytes. If the memory has fewer it is replaced, and its contents are lost.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static nint Reserve(ref HostMemory? memory, long bytes) => memory is not null && memory.Size >= bytes ? memory.address : Grow(ref memory, bytes);
+
     public override void Dispose()
     {
         if (block == 0)
@@ -46,6 +51,13 @@ internal sealed unsafe class HostMemory : DeviceMemory
         NativeMemory.AlignedFree((void*)block);
         block = address = 0;
         freed?.Invoke(this);
+    }
+
+    private static nint Grow(ref HostMemory? memory, long bytes)
+    {
+        var larger = new HostMemory(Math.Max(bytes, Page));
+        memory?.Dispose();
+        return (memory = larger).address;
     }
 
     private static delegate* unmanaged<nint, nuint, int, int> FindAdvise() =>

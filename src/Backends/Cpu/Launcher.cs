@@ -17,36 +17,43 @@ internal sealed unsafe class Launcher(int threads) : IParallelJob, IDisposable
 
     private const int LaunchesBetweenTimings = 16;
 
+    // A lost bet costs about as much as this many steps gain. Most stencils lose one at each end of a row.
+    private const int StepsPerLostBet = 4, ShortestBettingRow = 2 * StepsPerLostBet;
+
     private static readonly double NanosecondsPerTick = 1e9 / Stopwatch.Frequency;
 
     private readonly HostMemory?[] scratch = new HostMemory?[threads];
     private readonly WorkShares shares = new(threads);
+    private readonly TallyCopies tallies = new(threads);
     private HostMemory? block;
     private RowMethod? interior, edge;
     private Int3 positions, whole;
     private int step;
-    private long stepsPerRow, scratchBytes, callerSteps, callerTicks;
+    private long stepsPerRow, scratchBytes, callerSteps, callerTicks, lostBets;
     private Exception? failure;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Run(CpuKernel kernel, ReadOnlySpan<MemoryRange> buffers, ReadOnlySpan<byte> arguments, Int3 workgroups)
     {
-        byte* launch = (byte*)Reserve(ref block, kernel.ArgumentsOffset + arguments.Length);
+        byte* launch = (byte*)HostMemory.Reserve(ref block, kernel.ArgumentsOffset + arguments.Length);
         *(Int3*)launch = workgroups;
         for (int i = 0; i < buffers.Length; i++)
             *(nint*)(launch + Frame.BuffersOffset + 8 * i) = buffers[i].Memory is { } memory ? memory.HostAddress + (nint)buffers[i].Offset : 0;
         arguments.CopyTo(new Span<byte>(launch + kernel.ArgumentsOffset, arguments.Length));
 
-        long steps = Plan(kernel, launch + kernel.ArgumentsOffset, workgroups);
+        bool copiesTallies = tallies.Begin(kernel, buffers, workgroups);
+        long steps = Plan(kernel, copiesTallies ? kernel.Tallying : kernel.Program, launch + kernel.ArgumentsOffset, workgroups);
         if (steps == 0)
             return;
-        failure = null;
-        Reserve(ref scratch[0], scratchBytes);
+        (failure, lostBets) = (null, 0);
+        HostMemory.Reserve(ref scratch[0], scratchBytes);
         double expected = kernel.NanosecondsPerStep * steps;
         if (threads == 1 || steps == 1 || (expected < SharedNanoseconds && !kernel.HasOpenLoop && ++kernel.Launches % LaunchesBetweenTimings != 0))
             RunSteps(0, 0, steps);
         else
             RunTimed(kernel, steps, expected);
+        if (lostBets * StepsPerLostBet > steps)
+            kernel.LongestLosingRow = stepsPerRow;
         if (failure is not null)
             Report(kernel, launch);
         GC.KeepAlive(kernel);
@@ -55,6 +62,7 @@ internal sealed unsafe class Launcher(int threads) : IParallelJob, IDisposable
     public void Dispose()
     {
         block?.Dispose();
+        tallies.Dispose();
         foreach (var memory in scratch)
             memory?.Dispose();
     }
@@ -69,19 +77,9 @@ internal sealed unsafe class Launcher(int threads) : IParallelJob, IDisposable
             (callerSteps, callerTicks) = (done, Stopwatch.GetTimestamp() - started);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static nint Reserve(ref HostMemory? memory, long bytes) => memory is not null && memory.Size >= bytes ? memory.HostAddress : Grow(ref memory, bytes);
-
-    private static nint Grow(ref HostMemory? memory, long bytes)
-    {
-        var larger = new HostMemory(Math.Max(bytes, 4096));
-        memory?.Dispose();
-        return (memory = larger).HostAddress;
-    }
-
     // Gives the count of steps.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private long Plan(CpuKernel kernel, byte* arguments, Int3 workgroups)
+    private long Plan(CpuKernel kernel, SimdProgram program, byte* arguments, Int3 workgroups)
     {
         var (x, wholeX) = Axis(kernel, arguments, 0, workgroups.X, kernel.Size.X);
         var (y, wholeY) = Axis(kernel, arguments, 1, workgroups.Y, kernel.Size.Y);
@@ -90,11 +88,12 @@ internal sealed unsafe class Launcher(int threads) : IParallelJob, IDisposable
             return 0;
         step = kernel.Step;
         (positions, whole) = (new Int3(x, y, z), new Int3(wholeX & -step, wholeY, wholeZ));
-        var interiorCode = whole.X > 0 && wholeY > 0 && wholeZ > 0 ? kernel.Program.Interior : null;
-        var edgeCode = whole.X != x || wholeY != y || wholeZ != z ? kernel.Program.Edge : null;
+        stepsPerRow = ((long)x + step - 1) >> int.TrailingZeroCount(step);
+        bool bets = stepsPerRow >= ShortestBettingRow && stepsPerRow > 2 * kernel.LongestLosingRow;
+        var interiorCode = whole.X > 0 && wholeY > 0 && wholeZ > 0 ? (bets ? program.Betting : program.Interior) : null;
+        var edgeCode = whole.X != x || wholeY != y || wholeZ != z || interiorCode!.PlacesBets ? program.Edge : null;
         (interior, edge) = (interiorCode?.Run, edgeCode?.Run);
         scratchBytes = Math.Max(interiorCode?.ScratchBytes ?? 0, edgeCode?.ScratchBytes ?? 0);
-        stepsPerRow = ((long)x + step - 1) >> int.TrailingZeroCount(step);
         return checked(stepsPerRow * y * z);
     }
 
@@ -134,10 +133,12 @@ internal sealed unsafe class Launcher(int threads) : IParallelJob, IDisposable
 
         int team = (int)Math.Min(Math.Min(threads, steps - done), 2 + kernel.NanosecondsPerStep * (steps - done) / SharedNanoseconds);
         for (int thread = 1; thread < team; thread++)
-            Reserve(ref scratch[thread], scratchBytes);
+            HostMemory.Reserve(ref scratch[thread], scratchBytes);
         shares.Divide(done, steps, team, (long)Math.Min(ChunkNanoseconds / kernel.NanosecondsPerStep, steps) + 1);
         callerSteps = 0;
+        tallies.Copy(team, block!.HostAddress);
         WorkerPool.Run(this, team);
+        tallies.Combine(team, block.HostAddress);
         if (callerSteps > 0)
             kernel.NanosecondsPerStep = callerTicks * NanosecondsPerTick / callerSteps;
     }
@@ -145,9 +146,9 @@ internal sealed unsafe class Launcher(int threads) : IParallelJob, IDisposable
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void RunSteps(int thread, long first, long end)
     {
-        nint launch = block!.HostAddress, memory = scratch[thread]!.HostAddress;
+        nint launch = thread > 0 && tallies.AreInUse ? tallies.LaunchBlockOf(thread) : block!.HostAddress, memory = scratch[thread]!.HostAddress;
         int y = 0, z = 0;
-        long column = first;
+        long column = first, lost = 0;
         if (first >= stepsPerRow)
         {
             (long row, column) = Math.DivRem(first, stepsPerRow);
@@ -161,14 +162,17 @@ internal sealed unsafe class Launcher(int threads) : IParallelJob, IDisposable
                 long count = Math.Min(left, stepsPerRow - column);
                 int from = (int)(column * step), to = (int)Math.Min((column + count) * step, positions.X);
                 int split = y < whole.Y && z < whole.Z ? Math.Max(from, Math.Min(to, whole.X)) : from;
-                if (from < split)
-                    interior!(launch, memory, from, split, y, z);
+                for (; from < split && (from = interior!(launch, memory, from, split, y, z)) < split; from += step, lost++)
+                    edge!(launch, memory, from, from + step, y, z);
                 if (split < to)
                     edge!(launch, memory, split, to, y, z);
                 left -= count;
                 if (++y == positions.Y)
                     (y, z) = (0, z + 1);
             }
+
+            if (lost > 0)
+                Interlocked.Add(ref lostBets, lost);
         }
         catch (Exception error)
         {

@@ -93,10 +93,11 @@ internal sealed class PlaceAccess(LinkContext context)
     private static StorageType Unit(MemoryCell cell) =>
         ((cell.Stride | cell.Offset) & 3) switch { 0 => StorageType.UInt32, 2 => StorageType.UInt16, _ => StorageType.UInt8 };
 
-    // How many cells from here on are neighbouring words of one type in a buffer.
-    private static int RecordLength(Cell[] cells, int start)
+    // How many cells from here on are neighbouring words of one type in a buffer. SIMD lanes gain from bytes and shorts in records too.
+    private int RecordLength(Cell[] cells, int start)
     {
-        if (cells[start] is not MemoryCell { Memory: BufferMemory, IsAligned: true } first || first.Storage.Size() < 4)
+        if (cells[start] is not MemoryCell { Memory: BufferMemory, IsAligned: true, Kind: not Primitive.Boolean } first
+            || (first.Storage.Size() < 4 && !context.Target.IsSimd))
             return 1;
         int length = 1;
         while (length < LongestRecord && start + length < cells.Length

@@ -20,7 +20,16 @@ internal static class Batching
         return !grouped;
     }
 
-    /// <summary>A loop that carries values waits for its own results, so independent vectors are run side by side to fill the gaps.</summary>
+    /// <summary>A vector that spans two rows of a workgroup has to gather from them, so half as wide a one is better if it fits a row.</summary>
+    public static VectorUnit UnitForWorkgroups(ValidatedKernel kernel, VectorUnit unit) =>
+        unit.Width > 4 && kernel.Kernel.WorkgroupSize is var size && size.Product > size.X && size.X % unit.Width == unit.Width / 2 && !UsesSubgroups(kernel)
+            ? new VectorUnit(unit.Bytes / 2, unit.HasFusedMultiplyAdd)
+            : unit;
+
+    /// <summary>
+    /// A loop that carries values waits for its own results, and one that takes long strides waits for memory,
+    /// so independent vectors are run side by side to fill the gaps.
+    /// </summary>
     public static int VectorsInFlight(ValidatedKernel kernel, VectorUnit unit, bool ignoresWorkgroups)
     {
         if (UsesSubgroups(kernel))
@@ -43,7 +52,7 @@ internal static class Batching
             Walk.Statements(loop.Body, inner => assigned.ExceptWith(Walk.Declared(inner)));
             foreach (var variable in assigned)
                 registers += variable.Type.Size() / 4;
-            carried = Math.Max(carried, registers);
+            carried = Math.Max(carried, Math.Max(registers, loop.Step is [{ Value: Binary { Right: not Constant } }] ? 1 : 0));
         });
 
         int vectors = carried == 0 || operations > MaxOperations ? 1 : carried * 16 <= unit.Registers ? 4 : carried * 5 <= unit.Registers ? 2 : 1;

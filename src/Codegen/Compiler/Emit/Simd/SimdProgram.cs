@@ -3,15 +3,18 @@ using KernelDsl.Codegen.Ir;
 
 namespace KernelDsl.Codegen.Simd;
 
-/// <summary>Runs positions <paramref name="first"/> up to <paramref name="end"/> of one row of a launch. The range is not empty.</summary>
-internal delegate void RowMethod(nint launch, nint scratch, int first, int end, int y, int z);
+/// <summary>
+/// Runs positions <paramref name="first"/> up to <paramref name="end"/> of one row of a launch. The range is not empty.
+/// Gives the position that it reached, which is before the end only if it lost a bet there.
+/// </summary>
+internal delegate int RowMethod(nint launch, nint scratch, int first, int end, int y, int z);
 
 /// <summary>Machine code, and the bytes of 64-byte aligned scratch memory that a thread must give it.</summary>
-internal sealed record RowCode(RowMethod Run, long ScratchBytes);
+internal sealed record RowCode(RowMethod Run, long ScratchBytes, bool PlacesBets);
 
 /// <summary>
 /// A kernel as code for rows of a launch. A position in a row is a workgroup, or an invocation if the kernel cannot tell workgroups apart.
-/// There are two versions, each compiled when first asked for: one without masks, and one for the edge of the launch.
+/// There are three versions, each compiled when first asked for.
 /// </summary>
 internal sealed class SimdProgram
 {
@@ -19,52 +22,76 @@ internal sealed class SimdProgram
     private readonly VectorUnit unit;
     private readonly Tables tables = new();
     private readonly Usage usage;
+    private readonly IReadOnlyList<Tally> ownTallies;
     private readonly int vectors;
-    private RowCode? interior, edge;
+    private RowCode? interior, betting, edge;
 
-    public SimdProgram(ValidatedKernel kernel, VectorUnit unit)
+    /// <param name="kernel">The kernel.</param>
+    /// <param name="unit">The widest vectors to use.</param>
+    /// <param name="ownsTallies">Whether each thread is given its own copy of the <see cref="Tallies"/>.</param>
+    public SimdProgram(ValidatedKernel kernel, VectorUnit unit, bool ownsTallies = false)
     {
-        (this.kernel, this.unit, usage) = (kernel, unit, new Usage(kernel.Kernel.Body));
+        (this.kernel, usage) = (kernel, new Usage(kernel.Kernel.Body));
         IgnoresWorkgroups = Batching.CanIgnoreWorkgroups(kernel, unit);
-        vectors = Batching.VectorsInFlight(kernel, unit, IgnoresWorkgroups);
+        this.unit = IgnoresWorkgroups ? unit : Batching.UnitForWorkgroups(kernel, unit);
+        vectors = Batching.VectorsInFlight(kernel, this.unit, IgnoresWorkgroups);
+        Tallies = Tally.In(kernel, usage);
+        ownTallies = ownsTallies ? Tallies : [];
     }
+
+    private enum Version { Interior, Betting, Edge }
 
     public bool IgnoresWorkgroups { get; }
 
-    /// <summary>Ranges start at a multiple of this. Those given to <see cref="Interior"/> also end at one.</summary>
+    public IReadOnlyList<Tally> Tallies { get; }
+
+    /// <summary>Ranges start at a multiple of this. Only those given to <see cref="Edge"/> need not end at one.</summary>
     public int Step => IgnoresWorkgroups ? vectors * unit.Width : 1;
 
-    /// <summary>For positions that lie wholly inside the launch's extent.</summary>
-    public RowCode Interior => interior ??= Compile(atEdge: false);
+    /// <summary>Without masks, for positions that lie wholly inside the launch's extent.</summary>
+    public RowCode Interior => interior ??= Compile(Version.Interior);
 
-    public RowCode Edge => edge ??= Compile(atEdge: true);
+    /// <summary>The same, but it may place <see cref="Bets"/>. <see cref="Edge"/> must then run each step at which it stops.</summary>
+    public RowCode Betting => betting ??= Compile(Version.Betting);
 
-    private RowCode Compile(bool atEdge)
+    public RowCode Edge => edge ??= Compile(Version.Edge);
+
+    private RowCode Compile(Version version)
     {
         var lessons = new Lessons();
-        int count = atEdge ? 1 : vectors;
+        int count = version == Version.Edge ? 1 : vectors;
         var phases = kernel.HasBarrier && kernel.Kernel.WorkgroupSize.Product > count * unit.Width ? new Phases(kernel) : null;
         while (true)
         {
             int known = lessons.Count;
-            var lanes = Lower(count, atEdge, phases, lessons);
+            var lanes = Lower(count, version, phases, lessons);
             if (lessons.Count != known)
                 continue;
-            var body = new Spiller(lanes.Frame, unit).Run(Scheduler.Run(lanes.Code.Statements));
-            var method = IlWriter.Write(kernel.Kernel.Name + (atEdge ? "Edge" : ""), Frame.Parameters, body);
-            return new RowCode(method.CreateDelegate<RowMethod>(), lanes.Frame.ScratchBytes);
+            var row = Write(lanes, version);
+            if (version != Version.Edge && !lanes.Bets.HadChance)
+                (interior, betting) = (row, row);
+            return row;
         }
     }
 
-    private Lanes Lower(int vectorCount, bool atEdge, Phases? phases, Lessons lessons)
+    private RowCode Write(Lanes lanes, Version version)
+    {
+        string name = kernel.Kernel.Name + (version == Version.Edge ? "Edge" : "");
+        var body = new Spiller(lanes.Frame, unit).Run(Scheduler.Run(lanes.Code.Statements));
+        body = new Outliner(lanes.Frame, part => IlWriter.Write(name + "Part", part)).Run(body);
+        return new RowCode(IlWriter.Write(name, body).CreateDelegate<RowMethod>(), lanes.Frame.ScratchBytes, version == Version.Betting && lanes.Bets.HadChance);
+    }
+
+    private Lanes Lower(int vectorCount, Version version, Phases? phases, Lessons lessons)
     {
         var size = kernel.Kernel.WorkgroupSize;
+        bool atEdge = version == Version.Edge;
         int count = vectorCount * unit.Width, step = IgnoresWorkgroups ? count : 1;
         var lanes = new Lanes(unit, vectorCount, IgnoresWorkgroups ? count : (int)Math.Min(count, size.Product));
         var (code, ints) = (lanes.Code, lanes.Ints);
         var arithmetic = new Arithmetic(lanes, kernel.Kernel.FastMath);
         var ids = new Ids(lanes, arithmetic, size, IgnoresWorkgroups);
-        var storage = new Storage(lanes, kernel, tables, phases is null ? 1 : (int)(size.Product + count - 1) / count);
+        var storage = new Storage(lanes, kernel, tables, phases is null ? 1 : (int)(size.Product + count - 1) / count) { OwnTallies = ownTallies };
         var statements = new Statements(lanes, kernel, lessons, usage, storage, arithmetic, ids);
         var position = code.NewCell(lanes.Frame.First);
         code.Loop(row =>
@@ -72,6 +99,7 @@ internal sealed class SimdProgram
             ids.X = ints.Bound(code.Get(position), 0, int.MaxValue - (atEdge ? 1 : step), int.Log2(step));
             if (IgnoresWorkgroups)
             {
+                (lanes.Bets.IsRepeatable, lanes.Bets.Retreat) = (true, version == Version.Betting ? row : null);
                 if (atEdge)
                     lanes.Mask = arithmetic.Binary(BinaryOperator.Less, lanes.Consecutive(ids.X), Value.Uniform(ScalarType.Int32, lanes.Frame.End));
                 statements.LowerRegion(kernel.Kernel.Body);
@@ -84,6 +112,7 @@ internal sealed class SimdProgram
             code.Set(position, ints.Add(code.Get(position), step));
             code.ExitIf(ints.Not(ints.Less(code.Get(position), lanes.Frame.End, signed: false)), row);
         });
+        code.Return(code.Get(position));
         return lanes;
     }
 }

@@ -14,6 +14,30 @@ internal sealed class CodeBuilder
 
     public List<Node> Statements => current;
 
+    /// <summary>How many blocks are open.</summary>
+    public int Depth => depth;
+
+    /// <summary>The conditions that must all hold for this one to.</summary>
+    public static List<Node> Conjuncts(Node condition)
+    {
+        const int MostParts = 16;
+        var parts = new List<Node> { condition };
+        for (int i = 0; i < parts.Count && parts.Count < MostParts;)
+        {
+            if (parts[i] is { Op: Op.And, Detail: not null, Inputs: var both })
+            {
+                parts[i] = both[0];
+                parts.Add(both[1]);
+            }
+            else
+            {
+                i++;
+            }
+        }
+
+        return parts;
+    }
+
     public Node Pure(Op op, Type type, Node[] inputs, object? detail = null, long number = 0)
     {
         var node = new Node(op, type, inputs, detail, number);
@@ -69,6 +93,8 @@ internal sealed class CodeBuilder
 
     public void Throw(Node exception) => Add(new Node(Op.Throw, typeof(void), [exception]));
 
+    public void Return(Node value) => Add(new Node(Op.Return, typeof(void), [value]));
+
     public void Exit(Node scopeOrLoop) => Add(new Node(Op.Exit, typeof(void), [], scopeOrLoop));
 
     public void ExitIf(Node condition, Node scopeOrLoop) => If(condition, () => Exit(scopeOrLoop));
@@ -104,7 +130,8 @@ internal sealed class CodeBuilder
             facts.Add(condition);
     }
 
-    public bool IsKnown(Node condition) => condition.Is(1) || factSet.Contains(condition);
+    public bool IsKnown(Node condition) =>
+        condition.Is(1) || factSet.Contains(condition) || (condition.Op == Op.And && Conjuncts(condition).TrueForAll(factSet.Contains));
 
     private static Type OnStack(Type type) =>
         type == typeof(ulong) ? typeof(long)
@@ -121,6 +148,7 @@ internal sealed class CodeBuilder
 
     private List<Node> Collect(Action build)
     {
+        CompilerLimits.EnsureStack();
         var (outer, inner, factCount) = (current, new List<Node>(), facts.Count);
         current = inner;
         depth++;

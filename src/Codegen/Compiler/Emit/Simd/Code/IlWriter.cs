@@ -19,12 +19,10 @@ internal sealed class IlWriter
             locals.Add(il.DeclareLocal(type));
     }
 
-    public static DynamicMethod Write(string name, Type[] parameters, List<Node> body)
+    public static DynamicMethod Write(string name, List<Node> body)
     {
-        var method = new DynamicMethod(name, typeof(void), parameters, typeof(IlWriter).Module, skipVisibility: true) { InitLocals = false };
-        var writer = new IlWriter(method.GetILGenerator(), body);
-        writer.WriteBlock(body);
-        writer.il.Emit(OpCodes.Ret);
+        var method = new DynamicMethod(name, typeof(int), Frame.Parameters, typeof(IlWriter).Module, skipVisibility: true) { InitLocals = false };
+        new IlWriter(method.GetILGenerator(), body).WriteBlock(body);
         return method;
     }
 
@@ -52,9 +50,9 @@ internal sealed class IlWriter
                 Push(node.Inputs[1]);
                 il.Emit(OpCodes.Stobj, (Type)node.Detail!);
                 break;
-            case Op.Throw:
+            case Op.Throw or Op.Return:
                 Push(node.Inputs[0]);
-                il.Emit(OpCodes.Throw);
+                il.Emit(node.Op == Op.Throw ? OpCodes.Throw : OpCodes.Ret);
                 break;
             case Op.Exit:
                 il.Emit(OpCodes.Br, ExitOf(node));

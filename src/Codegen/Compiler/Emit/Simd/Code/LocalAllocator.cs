@@ -51,7 +51,7 @@ internal sealed class LocalAllocator
         {
             var node = block[i];
             (node.Placed, node.Position) = (block[0], i);
-            if (node.Uses == 1 && node.User is { } user && user.Placed == block[0] && (user.Height < MaxTreeHeight || node.Depth == -1)
+            if (node.Uses == 1 && node.User is { } user && user.Placed == block[0] && (user.Height < MaxTreeHeight || node.Depth == -1 || FeedsAddress(node))
                 && (node.IsPure || (node.Op == Op.Load && user.Position <= nextWrite)) && (!node.KeepsPlace || user.Position == nextRoot))
             {
                 (node.IsInline, node.Position, node.Height) = (true, user.Position, user.Height + 1);
@@ -65,6 +65,9 @@ internal sealed class LocalAllocator
             FormTrees(node.Else);
         }
     }
+
+    // Computed apart from its load, each of a gather's addresses would hold a register for long.
+    private static bool FeedsAddress(Node node) => node.User!.Height < 2 * MaxTreeHeight && (node.Type == typeof(nint) || node.User.Type == typeof(nint));
 
     private static bool OnlyThrows(Node node) => node is { Else: null, Body: [.., { Op: Op.Throw }] };
 

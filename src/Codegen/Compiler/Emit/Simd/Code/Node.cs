@@ -13,7 +13,7 @@ internal enum Op
     Get, Load,
 
     // Statements. Keep asks that its input, if anything needs it, be computed here.
-    Keep, Set, Store, Invoke, Throw, Exit, If, Scope, Loop,
+    Keep, Set, Store, Invoke, Throw, Return, Exit, If, Scope, Loop,
 }
 
 /// <summary>A mutable local.</summary>

@@ -95,16 +95,40 @@ internal sealed class Scheduler
         return new Node(node.Op, node.Type, inputs, node.Op == Op.Exit ? ((Node)node.Detail!).Placed : node.Detail, node.Number);
     }
 
-    private Node Demand(Node node)
+    // Inputs first. A chain of operations can be as long as the kernel, so this does not recurse.
+    private Node Demand(Node root)
     {
-        if (node.IsLeaf)
-            return node;
-        if (node.Placed is { } known)
-            return known;
+        if (IsAtHand(root))
+            return root.Placed ?? root;
+        var pending = new List<Visit> { new(root) };
+        while (true)
+        {
+            var visit = pending[^1];
+            if (visit.Done < visit.Inputs.Length)
+            {
+                var input = visit.Node.Inputs[visit.Done];
+                if (IsAtHand(input))
+                    visit.Inputs[visit.Done++] = input.Placed ?? input;
+                else
+                    pending.Add(new Visit(input));
+                continue;
+            }
+
+            pending.RemoveAt(pending.Count - 1);
+            var placed = Put(visit.Node, visit.Inputs);
+            if (pending.Count == 0)
+                return placed;
+            pending[^1].Inputs[pending[^1].Done++] = placed;
+        }
+    }
+
+    private static bool IsAtHand(Node node) => node.IsLeaf || node.Placed is not null;
+
+    private Node Put(Node node, Node[] inputs)
+    {
         if (!node.IsPure)
             throw new InternalCompilerException($"The SIMD compiler used a {node.Op} before making it.");
-
-        var placed = Copy(node);
+        var placed = new Node(node.Op, node.Type, inputs, node.Detail, node.Number);
         if (IsLiteral(placed))
         {
             // The JIT folds these, and can then make them memory operands instead of holding registers.
@@ -149,6 +173,13 @@ internal sealed class Scheduler
         }
 
         return true;
+    }
+
+    private sealed class Visit(Node node)
+    {
+        public readonly Node Node = node;
+        public readonly Node[] Inputs = new Node[node.Inputs.Length];
+        public int Done;
     }
 
     private sealed class OpenBlock(bool isLoop, bool isRare)

@@ -62,6 +62,21 @@ internal sealed class Counters
         }
     }
 
+    /// <summary>Each counter's value now, and its step. Null for a loop of constant length or with loops inside, which need no prefetching.</summary>
+    public Dictionary<Node, Node>? Steps()
+    {
+        if (loop.Condition is Binary { Right: Constant } || Walk.Any(loop.Body, statement => statement is Loop))
+            return null;
+        var steps = new Dictionary<Node, Node>();
+        foreach (var (binding, _, step) in counters)
+        {
+            if (binding.Current.Base is { } current)
+                steps[current] = step;
+        }
+
+        return steps;
+    }
+
     private Node? Invariant(Expression expression) =>
         !Walk.Any(expression, node => node is Load || (node is Variable variable && changed.Exists(binding => binding.Variable == variable)))
         && expressions.Lower(expression) is { IsUniform: true } value ? value.Base : null;

@@ -9,6 +9,9 @@ internal sealed class Statements
     // A branch with at most this many operations costs less to compute and select than to test and jump.
     private const int MaxVaryingSelectCost = 24, MaxUniformSelectCost = 6;
 
+    // The largest loop body that is compiled twice.
+    private const int MaxRepeatedOperations = 200;
+
     private static readonly Break Leave = new();
 
     private readonly Lanes lanes;
@@ -155,13 +158,16 @@ internal sealed class Statements
             return true;
         }
 
+        int selectCost = SelectCost(branch.Then) + SelectCost(branch.Else);
+        if (selectCost > MaxVaryingSelectCost)
+            condition = lanes.Bets.Settle(condition);
         if (!condition.IsUniform && branch is { Then: [Break or Continue or Return], Else: [] })
         {
             divergence.JumpUnless(lanes.Not(condition), branch.Then[0]);
             return true;
         }
 
-        if (SelectCost(branch.Then) + SelectCost(branch.Else) <= (condition.IsUniform ? MaxUniformSelectCost : MaxVaryingSelectCost))
+        if (selectCost <= (condition.IsUniform ? MaxUniformSelectCost : MaxVaryingSelectCost))
         {
             LowerAsSelects(branch, condition);
             return true;
@@ -171,14 +177,18 @@ internal sealed class Statements
         if (condition.IsUniform)
         {
             var (mask, before) = (lanes.Mask, changed.ConvertAll(binding => binding.Current));
+            bool wasRepeatable = lanes.Bets.IsRepeatable, staysRepeatable = wasRepeatable;
             void Side(IReadOnlyList<Statement> block)
             {
+                lanes.Bets.IsRepeatable = wasRepeatable;
                 Lower(block);
+                staysRepeatable &= lanes.Bets.IsRepeatable || (lanes.Mask is null && EndsInReturn(block));
                 lanes.Mask = mask;
                 Variables.Restore(changed, before);
             }
 
             code.If(condition.Base!, () => Side(branch.Then), branch.Else.Count == 0 ? null : () => Side(branch.Else));
+            lanes.Bets.IsRepeatable = staysRepeatable;
             Variables.Reload(changed);
             return false;
         }
@@ -187,6 +197,8 @@ internal sealed class Statements
         LowerMasked(branch.Else, lanes.Both(lanes.Mask, lanes.Not(condition)), changed);
         return false;
     }
+
+    private static bool EndsInReturn(IReadOnlyList<Statement> block) => block is [.., Return] && !Usage.Has<Break>(block) && !Usage.Has<Continue>(block);
 
     private void LowerMasked(IReadOnlyList<Statement> block, Value mask, List<Binding> changed)
     {
@@ -257,6 +269,10 @@ internal sealed class Statements
     private bool LowerLoop(Loop loop)
     {
         var changed = Variables.AssignedIn(loop.Body, loop.Step);
+        if (lanes.Bets.IsRepeatable && Walk.Any(loop.Body, statement => statement is not LoadRecord && Walk.AddressOf(statement)?.Memory is BufferMemory))
+            lanes.Bets.IsRepeatable = false;
+        if (EndsRagged(loop, changed))
+            LowerWhileAllStay(loop, changed);
         var counters = new Counters(lanes, Expressions, loop, changed);
         var staying = lessons.Thins(loop) ? divergence.SaveMask() : null;
         code.Loop(end =>
@@ -277,12 +293,45 @@ internal sealed class Statements
                 if (Usage.Has<Continue>(loop.Body))
                     LowerContinuedBody(construct, changed);
                 else
-                    Lower(loop.Body);
+                    loads.Prefetches.Within(counters.Steps(), () => Lower(loop.Body));
                 Lower(loop.Step);
             });
         });
         Variables.Reload(changed);
         return false;
+    }
+
+    // Whether it is a short loop that the lanes go round together until the last time, as when each starts at its own id.
+    private bool EndsRagged(Loop loop, List<Binding> changed)
+    {
+        if (loop.Condition is not Binary { Left: Variable counter } || Variables[counter].Pattern?.Offsets is null
+            || Walk.Any(loop.Condition, node => node is Load) || Walk.Any(loop.Body, statement => statement is Loop or Break or Continue or Return))
+        {
+            return false;
+        }
+
+        var before = changed.ConvertAll(binding => binding.Current);
+        Variables.Reload(changed);
+        bool isRagged = Lower(loop.Condition).Condition is not null;
+        Variables.Restore(changed, before);
+        return isRagged && new Census(loop.Body).Operations <= MaxRepeatedOperations;
+    }
+
+    // Runs the iterations that need no mask of their own, and leaves the rest.
+    private void LowerWhileAllStay(Loop loop, List<Binding> changed)
+    {
+        var counters = new Counters(lanes, Expressions, loop, changed);
+        code.Loop(end =>
+        {
+            Variables.Reload(changed);
+            counters.NoteAlignment();
+            var condition = Lower(loop.Condition);
+            code.ExitIf(lanes.Ints.Not(lanes.Ints.Both(condition.Condition, condition.Base)), end);
+            counters.NoteRanges();
+            loads.Prefetches.Within(counters.Steps(), () => Lower(loop.Body));
+            Lower(loop.Step);
+        });
+        Variables.Reload(changed);
     }
 
     private void LowerContinuedBody(Construct construct, List<Binding> changed)

@@ -2,7 +2,7 @@ using KernelDsl.Codegen.Ir;
 
 namespace KernelDsl.Codegen.Simd;
 
-/// <summary>Atomic updates, a lane at a time. One thread runs a whole workgroup, so shared memory needs no interlocked instruction.</summary>
+/// <summary>Atomic updates, a lane at a time. Memory that is the thread's own needs no interlocked instruction.</summary>
 internal sealed class Atomics(Lanes lanes, Storage storage, Subgroups subgroups)
 {
     private readonly CodeBuilder code = lanes.Code;
@@ -11,20 +11,23 @@ internal sealed class Atomics(Lanes lanes, Storage storage, Subgroups subgroups)
     public Value Update(AtomicUpdate update, Value index, Value value, Value? comparand, bool resultIsRead)
     {
         var (op, type, location) = (update.Operator, value.Type, storage.Locate(update.Address));
-        bool shared = update.Address.Memory is SharedMemory;
+        lanes.Bets.IsRepeatable = false;
+        bool isOwn = storage.IsOwn(update.Address.Memory);
         Node Apply(Location place, Node operand, Node? expected) =>
-            shared ? Plain(op, type, place, operand, expected) : Locked(op, type, place, operand, expected);
+            isOwn ? Plain(op, type, place, operand, expected) : Locked(op, type, place, operand, expected);
 
-        // Floats are added one by one, since the sum of a vector first is not the result of any order of the updates.
-        if (index.IsUniform && !resultIsRead && op < AtomicOperator.Exchange && !(type.IsFloat() && op == AtomicOperator.Add))
+        if (index.IsUniform && !resultIsRead && op < AtomicOperator.Exchange)
         {
-            Apply(storage.At(location, index.Base!), subgroups.Reduce(Combiner(op), value).Base!, null);
+            if (type.IsFloat() && op == AtomicOperator.Add)
+                AddInOrder(storage.At(location, index.Base!), value, isOwn);
+            else
+                Apply(storage.At(location, index.Base!), subgroups.Reduce(Combiner(op), value).Base!, null);
             return value;
         }
 
         var (indexOf, valueOf, comparandOf) = (lanes.Spill(index), lanes.Spill(value), comparand is null ? null : lanes.Spill(comparand));
         Node Lane(Node lane) => Apply(storage.At(location, lanes.Ints.Bound(indexOf(lane), 0, int.MaxValue, 0)), valueOf(lane), comparandOf?.Invoke(lane));
-        if (shared && !resultIsRead && lanes.Mask is null)
+        if (isOwn && !resultIsRead && lanes.Mask is null)
         {
             for (int lane = 0; lane < lanes.Distinct; lane++)
                 Lane(code.Int(lane));
@@ -34,7 +37,7 @@ internal sealed class Atomics(Lanes lanes, Storage storage, Subgroups subgroups)
         return lanes.Repeat(lanes.EachLane(lanes.Unrepeated(lanes.Mask), type, lane => Lane(lane) is var before && resultIsRead ? before : null));
     }
 
-    private static BinaryOperator Combiner(AtomicOperator op) => op switch
+    public static BinaryOperator Combiner(AtomicOperator op) => op switch
     {
         AtomicOperator.Add => BinaryOperator.Add,
         AtomicOperator.Min => BinaryOperator.Min,
@@ -43,6 +46,27 @@ internal sealed class Atomics(Lanes lanes, Storage storage, Subgroups subgroups)
         AtomicOperator.Or => BinaryOperator.Or,
         _ => BinaryOperator.Xor,
     };
+
+    // The sum of the vector, taken first, would not be the result of any order of the updates.
+    private void AddInOrder(Location place, Value value, bool isOwn)
+    {
+        var term = lanes.Spill(subgroups.Active(BinaryOperator.Add, value));
+        Node Sum(Node sum)
+        {
+            for (int lane = 0; lane < lanes.Distinct; lane++)
+                sum = scalars.Binary(BinaryOperator.Add, value.Type, sum, term(code.Int(lane)));
+            return sum;
+        }
+
+        if (isOwn)
+            code.Store(place.Start, place.Offset, Sum(code.Load(Methods.Scalar(value.Type), place.Start, place.Offset)));
+        else
+            Retry(value.Type, AddressOf(place), Sum);
+    }
+
+    private Node AddressOf(Location place) => lanes.Ints.Add(place.Start, code.Constant(typeof(nint), place.Offset));
+
+    private Node Call(string name, params Node[] inputs) => code.Invoke(Methods.Find(typeof(Interlocked), name, inputs), inputs);
 
     private Node BitsOf(ScalarType type, Node value) => type.IsFloat() ? scalars.Bitcast(type.Signed(), value) : value;
 
@@ -62,8 +86,7 @@ internal sealed class Atomics(Lanes lanes, Storage storage, Subgroups subgroups)
 
     private Node Locked(AtomicOperator op, ScalarType type, Location place, Node operand, Node? expected)
     {
-        var address = lanes.Ints.Add(place.Start, code.Constant(typeof(nint), place.Offset));
-        Node Call(string name, params Node[] inputs) => code.Invoke(Methods.Find(typeof(Interlocked), name, inputs), inputs);
+        var address = AddressOf(place);
         if (op == AtomicOperator.Add && type.IsInteger())
             return lanes.Ints.Subtract(Call(nameof(Interlocked.Add), address, operand), operand);
         if (op is AtomicOperator.Exchange or AtomicOperator.CompareExchange)
@@ -74,12 +97,18 @@ internal sealed class Atomics(Lanes lanes, Storage storage, Subgroups subgroups)
             return type.IsFloat() ? scalars.Bitcast(type, bits) : bits;
         }
 
-        var seen = new Cell(operand.Type);
+        return Retry(type, address, before => After(op, type, before, operand, null));
+    }
+
+    // Gives the value that was replaced.
+    private Node Retry(ScalarType type, Node address, Func<Node, Node> change)
+    {
+        var seen = new Cell(Methods.Scalar(type));
         code.Loop(loop =>
         {
-            var before = code.Load(operand.Type, address);
+            var before = code.Load(seen.Type, address);
             code.Set(seen, before);
-            var (old, changed) = (BitsOf(type, before), BitsOf(type, After(op, type, before, operand, null)));
+            var (old, changed) = (BitsOf(type, before), BitsOf(type, change(before)));
             code.ExitIf(lanes.Ints.Equal(Call(nameof(Interlocked.CompareExchange), address, changed, old), old), loop);
         });
         return code.Get(seen);

@@ -19,6 +19,7 @@ internal sealed class Checks(Lanes lanes, Arithmetic arithmetic)
 
     public void RequireIndex(int site, Value index, Value length)
     {
+        index = lanes.Bets.Settle(index);
         if (index.Base is null || !length.IsUniform)
         {
             RequireEachIndex(site, index, length);

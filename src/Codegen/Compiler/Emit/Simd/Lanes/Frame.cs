@@ -21,6 +21,9 @@ internal sealed class Frame(CodeBuilder code)
 
     public Node End { get; } = code.Parameter(3, typeof(int));
 
+    /// <summary>All the parameters, to pass on.</summary>
+    public Node[] Arguments => [Launch, Scratch, First, End, Row(1), Row(2)];
+
     public long ScratchBytes { get; private set; }
 
     public static int ArgumentsOffset(Kernel kernel) => BuffersOffset + 8 * kernel.Buffers.Count;

@@ -15,7 +15,9 @@ internal sealed class Lanes
         Scalars = new Scalars(Code, Ints, unit);
         Vectors = new Vectors(Code, Ints, unit);
         Shuffles = new Shuffles(Code, Vectors);
+        Transfers = new Transfers(Code, Vectors, Shuffles);
         Frame = new Frame(Code);
+        Bets = new Bets(Code, Ints);
     }
 
     public CodeBuilder Code { get; } = new();
@@ -28,7 +30,11 @@ internal sealed class Lanes
 
     public Shuffles Shuffles { get; }
 
+    public Transfers Transfers { get; }
+
     public Frame Frame { get; }
+
+    public Bets Bets { get; }
 
     public VectorUnit Unit { get; }
 

@@ -8,10 +8,12 @@ internal sealed class Loads(Lanes lanes, Storage storage)
 {
     private readonly CodeBuilder code = lanes.Code;
     private readonly Vectors vectors = lanes.Vectors;
-    private readonly Transfers transfers = new(lanes.Code, lanes.Vectors, lanes.Shuffles);
+
+    public Prefetches Prefetches { get; } = new(lanes);
 
     public Value[] Load(Address address, Value index, int count)
     {
+        index = lanes.Bets.Settle(index);
         var location = storage.Locate(address);
         var type = address.Type.Value();
         bool common = index.Base is not null && index.Offsets is null && location.LaneBytes == 0;
@@ -21,12 +23,21 @@ internal sealed class Loads(Lanes lanes, Storage storage)
             return Gather(address, location, index, count);
 
         var mask = common || IsAlwaysInside(address, index, count) ? null : lanes.Mask;
-        bool masksItself = mask is not null && count == 1 && CanMask(LanePlaces.Patterned(lanes, storage, location, index), address.Type);
-        Value[] Fast() => common ? Common(location, index, count)
-            : masksItself ? [Masked(LanePlaces.Patterned(lanes, storage, location, index), type, mask!)]
-            : Wide(LanePlaces.Patterned(lanes, storage, location, index), address.Type, count);
+        var places = LanePlaces.Patterned(lanes, storage, location, index);
+        var stretch = mask is not null || IsNarrow(address.Type, count) ? Stretch.Of(lanes, places, address.Type, count) : null;
+        var ownMask = stretch is { CanMask: true } ? mask : null;
+        Value[] Fast()
+        {
+            if (common)
+                return Common(location, index, count);
+            if (address.Memory is BufferMemory)
+                Prefetches.Before(location, index, places);
+            return ownMask is not null || (stretch is { HasGaps: false } && IsNarrow(address.Type, count))
+                ? Fields(type, stretch!.Load(ownMask, count))
+                : Wide(places, address.Type, count);
+        }
 
-        var condition = lanes.Ints.Both(index.Condition, mask is null || masksItself ? null : lanes.All(mask));
+        var condition = lanes.Ints.Both(index.Condition, mask == ownMask ? null : lanes.All(mask!));
         if (code.IsKnown(condition) || condition.Is(0))
             return condition.Is(0) ? Gather(address, location, index, count) : Fast();
 
@@ -58,17 +69,8 @@ internal sealed class Loads(Lanes lanes, Storage storage)
         address.Memory is ArrayMemory array && address.Stride >= 0 && (long)index.Base!.Min * address.Stride + address.Offset >= 0
         && ((long)index.Base.Max + index.Span) * address.Stride + address.Offset + count <= array.Length;
 
-    public bool CanMask(LanePlaces places, StorageType type) =>
-        lanes.Unit.X86 is not null && type.Size() >= 4 && places.HasStep(0, lanes.Count, type.Size());
-
-    public Node MaskFor(Value mask, ScalarType type, int register) =>
-        type.IsWide() ? vectors.WidenMask(lanes.Registers(mask)[register / 2], register % 2) : lanes.Registers(mask)[register];
-
-    public Node AddressOf(LanePlaces places, int register) =>
-        lanes.Ints.Add(places.Origins[0], code.Constant(typeof(nint), places.OffsetOf(0, 0) + register * lanes.Unit.Bytes));
-
-    private Value Masked(LanePlaces places, ScalarType type, Value mask) => lanes.Typed(type,
-        Array.ConvertAll(Lanes.Sequence(lanes.RegisterCount(type), 0), i => vectors.MaskedLoad(AddressOf(places, i), MaskFor(mask, type, i))));
+    /// <summary>Whether a record is not made of whole words.</summary>
+    public static bool IsNarrow(StorageType type, int count) => type.Size() * count % 4 != 0;
 
     private Value[] Common(Location location, Value index, int count)
     {
@@ -143,7 +145,7 @@ internal sealed class Loads(Lanes lanes, Storage storage)
             wanted.Add(new WordPlace(places.OriginOf(lane), offset - within, word));
         }
 
-        var registers = transfers.Load(places.Origins, wanted);
+        var registers = lanes.Transfers.Load(places.Origins, wanted);
         for (int i = 0; size < 4 && i < registers.Length; i++)
         {
             var word = vectors.As(stored is StorageType.Int8 or StorageType.Int16 ? typeof(int) : typeof(uint), registers[i]);

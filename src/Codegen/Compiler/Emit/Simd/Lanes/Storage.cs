@@ -59,8 +59,14 @@ internal sealed class Storage
         }
     }
 
+    /// <summary>The buffers of which the thread has its own copy.</summary>
+    public IReadOnlyList<Tally> OwnTallies { get; init; } = [];
+
     /// <summary>Which copy of the private arrays the running lanes own.</summary>
     public Node PrivateCopy { get; set; }
+
+    /// <summary>Whether no other thread can see the memory. One thread runs a whole workgroup.</summary>
+    public bool IsOwn(Memory memory) => memory is not BufferMemory || OwnTallies.Any(tally => tally.Buffer == memory);
 
     public Location Locate(Address address)
     {

@@ -1,4 +1,3 @@
-using System.Runtime.Intrinsics;
 using KernelDsl.Codegen.Ir;
 
 namespace KernelDsl.Codegen.Simd;
@@ -8,10 +7,12 @@ internal sealed class Stores(Lanes lanes, Storage storage, Loads loads)
 {
     private readonly CodeBuilder code = lanes.Code;
     private readonly Vectors vectors = lanes.Vectors;
-    private readonly Transfers transfers = new(lanes.Code, lanes.Vectors, lanes.Shuffles);
+    private readonly Transfers transfers = lanes.Transfers;
 
     public void Store(Address address, Value index, Value[] fields)
     {
+        index = lanes.Bets.Settle(index);
+        lanes.Bets.IsRepeatable &= address.Memory is not BufferMemory;
         var location = storage.Locate(address);
         var mask = lanes.Mask;
         if (index.IsUniform && location.LaneBytes == 0)
@@ -23,13 +24,6 @@ internal sealed class Stores(Lanes lanes, Storage storage, Loads loads)
         }
 
         var places = index.Base is null ? null : LanePlaces.Patterned(lanes, storage, location, index);
-        if (address.Type.Size() < 4 && fields.Length * address.Type.Size() % 4 != 0
-            && !(fields.Length == 1 && places is not null && places.HasStep(0, lanes.Count, address.Type.Size())))
-        {
-            Singly(location, index, fields);
-            return;
-        }
-
         if (mask is not null && index.IsExact && address.Memory is not BufferMemory && IsOwnedByLanes(address, index, places!, fields.Length))
         {
             lanes.Mask = null;
@@ -39,16 +33,37 @@ internal sealed class Stores(Lanes lanes, Storage storage, Loads loads)
             return;
         }
 
-        bool masksItself = mask is not null && fields.Length == 1 && places is not null && loads.CanMask(places, address.Type);
-        void Fast()
+        // A masked store is as fast as a plain one only with AVX-512. There it also beats storing fields that lie apart one by one.
+        bool isNarrow = Loads.IsNarrow(address.Type, fields.Length), masksAreFree = lanes.Width == 16;
+        var stretch = places is not null && (mask is not null || isNarrow || (masksAreFree && fields.Length < 4))
+            ? Stretch.Of(lanes, places, address.Type, fields.Length)
+            : null;
+        if (isNarrow && stretch is null or { CanMask: false, HasGaps: true })
         {
-            if (!masksItself)
-                Wide(places ?? LanePlaces.Scattered(lanes, location, index), address.Type, fields);
-            for (int i = 0; masksItself && i < lanes.RegisterCount(fields[0].Type); i++)
-                vectors.MaskedStore(loads.AddressOf(places!, i), loads.MaskFor(mask!, fields[0].Type, i), lanes.Registers(fields[0])[i]);
+            Singly(location, index, fields);
+            return;
         }
 
-        var condition = lanes.Ints.Both(index.Condition, mask is null || masksItself ? null : lanes.All(mask));
+        void Unmasked()
+        {
+            if (isNarrow || (masksAreFree && stretch is { HasGaps: true } && fields.Length * address.Type.Size() <= 8))
+                stretch!.Store(null, fields);
+            else
+                Wide(places ?? LanePlaces.Scattered(lanes, location, index), address.Type, fields);
+        }
+
+        var ownMask = stretch is { CanMask: true } ? mask : null;
+        void Fast()
+        {
+            if (ownMask is null)
+                Unmasked();
+            else if (masksAreFree)
+                stretch!.Store(ownMask, fields);
+            else
+                code.If(lanes.All(ownMask), Unmasked, () => stretch!.Store(ownMask, fields));
+        }
+
+        var condition = lanes.Ints.Both(index.Condition, mask == ownMask ? null : lanes.All(mask!));
         if (code.IsKnown(condition))
             Fast();
         else
@@ -79,12 +94,6 @@ internal sealed class Stores(Lanes lanes, Storage storage, Loads loads)
     private void Wide(LanePlaces places, StorageType stored, Value[] fields)
     {
         int size = stored.Size(), words = Math.Max(size / 4, 1), packed = Math.Max(4 / size, 1);
-        if (fields.Length < packed)
-        {
-            Narrowed(places, size, fields[0]);
-            return;
-        }
-
         var registers = new List<Node>();
         var wanted = new List<WordPlace>();
         for (int field = 0; field < fields.Length; field += packed)
@@ -119,19 +128,5 @@ internal sealed class Stores(Lanes lanes, Storage storage, Loads loads)
         }
 
         return word!.Registers!;
-    }
-
-    // Consecutive bytes or shorts.
-    private void Narrowed(LanePlaces places, int size, Value value)
-    {
-        var registers = lanes.Registers(value);
-        for (int i = 0; i < registers.Length; i++)
-        {
-            var narrow = vectors.Call(nameof(Vector128.Narrow), registers[i], registers[i]);
-            if (size == 1)
-                narrow = vectors.Call(nameof(Vector128.Narrow), narrow, narrow);
-            var piece = transfers.Extract(vectors.As(typeof(float), narrow), lanes.Width, 0, lanes.Width * size / 4);
-            code.Store(places.Origins[0], places.OffsetOf(i * lanes.Width, 0), piece);
-        }
     }
 }

@@ -44,8 +44,8 @@ internal sealed class Subgroups(Lanes lanes, Arithmetic arithmetic)
         return Value.Uniform(value.Type, value.Type == ScalarType.Bool ? lanes.Ints.Bitwise(Op.And, scalar, lanes.Code.Int(1)) : scalar);
     }
 
-    // The identity in the lanes that take no part. For a float sum that is -0, which alone leaves a -0 as it is.
-    private Value Active(BinaryOperator op, Value value)
+    /// <summary>The identity in the lanes that take no part. For a float sum that is -0, which alone leaves a -0 as it is.</summary>
+    public Value Active(BinaryOperator op, Value value)
     {
         var neutral = op == BinaryOperator.Add && value.Type.IsFloat() ? Constant.OfReal(value.Type, -0.0) : op.Identity(value.Type);
         var mask = int.IsPow2(lanes.Distinct) ? lanes.Mask : lanes.Unrepeated(lanes.Mask);

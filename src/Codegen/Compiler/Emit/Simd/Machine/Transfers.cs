@@ -85,7 +85,7 @@ internal sealed class Transfers(CodeBuilder code, Vectors vectors, Shuffles shuf
             : vectors.Element(words == 1 ? register : vectors.As(typeof(double), register), start / words);
     }
 
-    private static Type PieceType(int words) => words == 1 ? typeof(float) : words == 2 ? typeof(double) : Methods.Vector(words * 4, typeof(float));
+    public static Type PieceType(int words) => words == 1 ? typeof(float) : words == 2 ? typeof(double) : Methods.Vector(words * 4, typeof(float));
 
     // One instruction loads 16 or 32 bytes into every part of a register.
     private Node? Repeated(Node origin, Piece piece)

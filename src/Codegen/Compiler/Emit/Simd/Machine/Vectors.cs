@@ -113,12 +113,21 @@ internal sealed class Vectors(CodeBuilder code, Integers ints, VectorUnit unit)
     public Node Element(Node vector, int index) =>
         index == 0 ? Call(nameof(Vector128.ToScalar), vector) : Call(nameof(Vector128.GetElement), vector, code.Int(index));
 
-    /// <summary>Only where <see cref="VectorUnit.X86"/> is set. Lanes that are off touch no memory.</summary>
+    /// <summary>Only where <see cref="VectorUnit.X86"/> is set, and for narrow elements with AVX-512. Lanes that are off touch no memory.</summary>
     public Node MaskedLoad(Node address, Node mask) => unit.Bytes == 64
-        ? Invoke(typeof(Avx512F), nameof(Avx512F.MaskLoad), address, mask, Splat(mask, 0))
+        ? Invoke(MaskedMoves(mask), nameof(Avx512F.MaskLoad), address, mask, Like(mask, Create(Methods.BytesOf(mask.Type), typeof(int), code.Int(0))))
         : Invoke(typeof(Avx2), nameof(Avx2.MaskLoad), address, mask);
 
-    public void MaskedStore(Node address, Node mask, Node value) => Invoke(unit.X86!, nameof(Avx2.MaskStore), address, mask, Like(mask, value));
+    public void MaskedStore(Node address, Node mask, Node value) => Invoke(MaskedMoves(mask), nameof(Avx2.MaskStore), address, mask, Like(mask, value));
+
+    /// <summary>The address need not be valid.</summary>
+    public void Prefetch(Node address, long offset)
+    {
+        if (Sse.IsSupported)
+            Invoke(typeof(Sse), nameof(Sse.Prefetch0), ints.Add(address, code.Constant(typeof(nint), offset)));
+    }
+
+    private Type MaskedMoves(Node mask) => Methods.ElementOf(mask.Type) == typeof(int) ? unit.X86! : typeof(Avx512BW.VL);
 
     private Node Invoke(Type owner, string name, params Node[] inputs) => code.Invoke(Methods.Find(owner, name, inputs), inputs);
 }
