@@ -96,7 +96,7 @@ public sealed class AccessTests
         {
             var random = new Random(seed);
             var indices = new RandomIndices(random);
-            (Device, Seed, Rows, Columns) = (device, seed, random.Next(1, 6), indices.Pick(3, 16, 37, 64, 100, 128, 333));
+            (Device, Seed, Rows, Columns) = (device, seed, random.Next(1, 6), indices.Pick(3, 16, 37, 64, 100, 128, 333, 640));
             workgroup = random.Next(4) > 0 ? null : indices.Pick<WorkgroupSize>((8, 8), (4, 3), (16, 2), (24, 1), (5, 1), (64, 1));
             do
             {

@@ -20,11 +20,14 @@ internal sealed class Outliner(Frame frame, Func<List<Node>, object> write)
     private readonly List<Node> targets = [];
     private readonly Dictionary<Node, Part> parts = [];
 
-    /// <summary>Gives the outermost method's statements. Each of the others has been handed to the writer, which gives what to call.</summary>
+    /// <summary>Takes statements that end in their only return, and gives the outermost method's. The writer turns each other method into something to call.</summary>
     public List<Node> Run(List<Node> body)
     {
         var root = new Part(null);
+        var result = body[^1];
+        body.RemoveAt(body.Count - 1);
         Cut(body);
+        body.Add(result);
         if (parts.Count == 0)
             return body;
         FindShared(body, root);
