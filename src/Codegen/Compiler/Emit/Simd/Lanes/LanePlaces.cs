@@ -5,10 +5,10 @@ internal sealed class LanePlaces
 {
     private readonly Location location;
     private readonly int[]? offsets;
-    private readonly int distinct;
+    private readonly int distinct, span;
 
-    private LanePlaces(Location location, Node[] origins, int[]? offsets, int distinct) =>
-        (this.location, Origins, this.offsets, this.distinct) = (location, origins, offsets, distinct);
+    private LanePlaces(Location location, Node[] origins, int[]? offsets, int span, int distinct) =>
+        (this.location, Origins, this.offsets, this.span, this.distinct) = (location, origins, offsets, span, distinct);
 
     public Node[] Origins { get; }
 
@@ -16,7 +16,7 @@ internal sealed class LanePlaces
     public static LanePlaces Patterned(Lanes lanes, Storage storage, Location location, Value index)
     {
         location = storage.At(location, index.Base!);
-        return new LanePlaces(location, [location.Start], index.Offsets, lanes.Distinct);
+        return new LanePlaces(location, [location.Start], index.Offsets, index.Span, lanes.Distinct);
     }
 
     public static LanePlaces Scattered(Lanes lanes, Location location, Value index)
@@ -25,8 +25,11 @@ internal sealed class LanePlaces
         var origins = new Node[lanes.Distinct];
         for (int lane = 0; lane < origins.Length; lane++)
             origins[lane] = lanes.Ints.Element(location.Start, lanes.Ints.Bound(read(lanes.Code.Int(lane)), 0, int.MaxValue, 0), location.IndexBytes);
-        return new LanePlaces(location, origins, null, lanes.Distinct);
+        return new LanePlaces(location, origins, null, 0, lanes.Distinct);
     }
+
+    /// <summary>Where the lowest record starts.</summary>
+    public long LeastOffset => location.Offset + Math.Min(0, span * location.IndexBytes);
 
     public int OriginOf(int lane) => Origins.Length == 1 ? 0 : lane % distinct;
 

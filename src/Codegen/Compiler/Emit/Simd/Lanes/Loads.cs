@@ -132,7 +132,7 @@ internal sealed class Loads(Lanes lanes, Storage storage)
     private Value[] Wide(LanePlaces places, StorageType stored, int count)
     {
         int size = stored.Size(), words = Math.Max(size / 4, 1), fieldWords = lanes.Count * words;
-        long first = places.OffsetOf(0, 0);
+        long first = places.LeastOffset;
         var wanted = new List<WordPlace>(count * fieldWords);
         var spare = new int[count * lanes.Count];
         for (int word = 0; word < count * fieldWords; word++)

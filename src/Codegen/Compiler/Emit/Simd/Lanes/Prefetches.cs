@@ -29,7 +29,7 @@ internal sealed class Prefetches(Lanes lanes)
         left--;
         var ahead = ints.Element(places.Origins[0], slope, location.IndexBytes * Math.Min(LinesAhead / lines, LinesAhead / 2));
         for (int line = 0; line < lines; line++)
-            lanes.Vectors.Prefetch(ahead, places.OffsetOf(0, 0) + line * LineBytes);
+            lanes.Vectors.Prefetch(ahead, places.LeastOffset + line * LineBytes);
     }
 
     // How much a value grows in each iteration, or null if that varies.
