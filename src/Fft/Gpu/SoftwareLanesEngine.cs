@@ -7,7 +7,7 @@ namespace KernelDsl.Fourier.Gpu;
 /// dozens of operations, in shared memory even more than in global, while a shuffle is one instruction. So butterflies are large,
 /// and teams of lanes share them.
 /// </summary>
-internal sealed class SoftwareLanesEngine(DeviceLimits limits) : Engine
+internal sealed class SoftwareLanesEngine(DeviceLimits limits, bool hasShuffles) : Engine
 {
     // The complex values in one lane. The driver's time to compile grows faster than their count, so only large jobs may have many.
     private const int UsualValues = 16, MostValues = 136, MostValuesOfSmallJobs = 32, LargeJob = 1 << 18;
@@ -68,7 +68,7 @@ internal sealed class SoftwareLanesEngine(DeviceLimits limits) : Engine
     private int Team(int radix, ScalarType real)
     {
         int team = 1;
-        while (real == ScalarType.Float32 && radix / team > UsualValues && radix % (2 * team) == 0 && team < limits.SubgroupSize)
+        while (hasShuffles && real == ScalarType.Float32 && radix / team > UsualValues && radix % (2 * team) == 0 && team < limits.SubgroupSize)
             team *= 2;
         return team;
     }

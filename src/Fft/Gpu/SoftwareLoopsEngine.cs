@@ -10,9 +10,10 @@ namespace KernelDsl.Fourier.Gpu;
 internal sealed class SoftwareLoopsEngine(DeviceTraits traits) : Engine
 {
     // The lines of a tile lie on the stack of one of the driver's threads, and should stay in its core's second-level cache.
-    private const int MostTileBytes = 512 * 1024, UsualTileBytes = 32 * 1024;
+    private const int MostTileBytes = 512 * 1024, ColumnTileBytes = 320 * 1024;
 
-    private const int UsualLanes = 16, MostLanes = 64;
+    // Columns are read in wider tiles, as short runs far apart are slow to come from memory.
+    private const int UsualLanes = 16, MostLanes = 32;
 
     // A lone line has no vectors to fill. From this length, two passes that have are quicker.
     private const int WorthSplitting = 4096;
@@ -30,7 +31,7 @@ internal sealed class SoftwareLoopsEngine(DeviceTraits traits) : Engine
 
         int[][] radices = [.. pass.Stages.Select(stage => stage.Transforms ? Radices(stage.Length) : [])];
         int lineBytes = LoopSchedule.LineSize(pass, radices) * pass.ComplexBytes;
-        int lanes = pass.ReadsRows || pass.WritesRows ? UsualLanes : Math.Clamp(1 << int.Log2(UsualTileBytes / lineBytes), UsualLanes, MostLanes);
+        int lanes = pass.ReadsRows ? UsualLanes : Math.Clamp(1 << int.Log2(Math.Min(ColumnTileBytes / lineBytes, pass.Lines.Nearest)), UsualLanes, MostLanes);
         while (lanes > 1 && (lanes / 2 >= total || (lanes > UsualLanes / 2 && (lanes * lineBytes > MostTileBytes * 5 / 4 || lanes * traits.ComputeUnits > total))))
             lanes /= 2;
         return lanes * lineBytes > MostTileBytes * 5 / 4 && isWhole ? null : LoopSchedule.For(pass, lanes, radices);

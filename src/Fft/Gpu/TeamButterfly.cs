@@ -6,6 +6,7 @@ namespace KernelDsl.Fourier.Gpu;
 /// <summary>
 /// A butterfly that neighbouring lanes of a subgroup share: radix 2 across the lanes by shuffles, then each lane's own butterfly.
 /// Its size is then not bounded by one thread's registers, and it touches no memory. A team of 1 is a plain butterfly.
+/// Lanes are taken to follow the order of the invocations, as they do in drivers that run on the host.
 /// </summary>
 /// <param name="pass">The kernel.</param>
 /// <param name="step">Gives the radix and the team's size, which is a power of two. A mirrored one runs the flow backwards.</param>

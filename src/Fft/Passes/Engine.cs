@@ -26,10 +26,10 @@ internal abstract class Engine
     /// <summary>Whether invocations are vector lanes, which read planar tables at consecutive places best.</summary>
     public virtual bool HasVectorLanes => false;
 
-    public static Engine For(DeviceTraits traits, DeviceLimits limits) => traits.Model switch
+    public static Engine For(DeviceTraits traits, DeviceLimits limits, DeviceFeatures features) => traits.Model switch
     {
         ExecutionModel.Simd => new Simd.SimdEngine(traits, limits),
-        ExecutionModel.SoftwareLanes => new Gpu.SoftwareLanesEngine(limits),
+        ExecutionModel.SoftwareLanes => new Gpu.SoftwareLanesEngine(limits, features.HasFlag(DeviceFeatures.Subgroups)),
         ExecutionModel.SoftwareLoops => new Gpu.SoftwareLoopsEngine(traits),
         _ => new Gpu.GpuEngine(traits, limits),
     };

@@ -9,6 +9,9 @@ internal sealed class PortCode(PassCode pass, Port port, string name)
 
     public Port Port => port;
 
+    /// <summary>Moves a complex value's parts one by one, for a compiler that vectorises only loops of scalars.</summary>
+    public bool MovesScalars { get; set; }
+
     public ComplexValue Read(Line line, Position index) => pass.Where(port.MayBeNonZero(line, index), () => ReadAt(port.FlatIndex(line, index)));
 
     public void Write(Line line, Position index, ComplexValue value) => WriteAt(port.FlatIndex(line, index), value);
@@ -19,6 +22,8 @@ internal sealed class PortCode(PassCode pass, Port port, string name)
             return pass.Hooks.Load(flat);
         if (port.Kind == ElementKind.Real)
             return new(pass.Term(pass.Code.Load("x", pass.At(memory, flat))));
+        if (port.Kind == ElementKind.Complex && MovesScalars)
+            return pass.Complex([pass.Code.Load("x", pass.At(memory, flat, 2)), pass.Code.Load("y", pass.At(memory, flat, 2, 1))]);
         if (port.Kind == ElementKind.Complex)
             return pass.Complex(pass.Code.LoadRecord("x", pass.At(memory, flat, 2), 2));
         if (port.Kind == ElementKind.HalfReal)
@@ -38,6 +43,11 @@ internal sealed class PortCode(PassCode pass, Port port, string name)
         else if (port.Kind == ElementKind.Real)
         {
             pass.Code.Store(pass.At(memory, flat), value.Re.ToExpression(pass.Real));
+        }
+        else if (port.Kind == ElementKind.Complex && MovesScalars)
+        {
+            foreach (var (part, scalar) in pass.Parts(value).Index())
+                pass.Code.Store(pass.At(memory, flat, 2, part), scalar);
         }
         else if (port.Kind == ElementKind.Complex)
         {

@@ -7,7 +7,7 @@ internal sealed class PlanCache(Device device) : IDisposable
     private const long MostTableBytes = 256L << 20;
 
     private readonly Dictionary<Problem, DevicePlan> plans = [];
-    private readonly Engine engine = Engine.For(device.Traits, device.Info.Limits);
+    private readonly Engine engine = Engine.For(device.Traits, device.Info.Limits, device.Target.Features);
     private long clock;
 
     public int Count
