@@ -1,0 +1,55 @@
+using System.Runtime.InteropServices;
+
+namespace KernelDsl.Distribution;
+
+/// <summary>Finds the system's MPI: the one that belongs to the launcher, since any other would see each process as a job of its own.</summary>
+internal static unsafe class MpiLibrary
+{
+    public const string PathVariable = "KERNELDSL_MPI_LIBRARY";
+
+    private const string OpenMpiSizeVariable = "OMPI_COMM_WORLD_SIZE", MpichSizeVariable = "PMI_SIZE";
+
+    private static readonly string[] MpichNames = ["libmpich.so.12", "libmpi.so.12", "libmpi_cray.so.12", "libmpi.12.dylib", "impi.dll"];
+    private static readonly string[] OpenMpiNames = ["libmpi.so.40", "libmpi.40.dylib"];
+
+    /// <summary>How many processes the launcher says that it started, if there is one that says.</summary>
+    public static int? LaunchedSize =>
+        int.TryParse(Variable(OpenMpiSizeVariable) ?? Variable(MpichSizeVariable), out int size) ? size : null;
+
+    public static nint Load()
+    {
+        KeepSignalHandlers();
+        string[] names = Variable(PathVariable) is { } path ? [path]
+            : Variable(OpenMpiSizeVariable) is not null ? OpenMpiNames
+            : Variable(MpichSizeVariable) is not null ? MpichNames
+            : [.. MpichNames, .. OpenMpiNames];
+        foreach (string name in names)
+        {
+            if (NativeLibrary.TryLoad(name, out nint library))
+                return library;
+        }
+
+        throw new MpiException(
+            $"No MPI library could be loaded (tried {string.Join(", ", names)}). Install MPICH (on Debian or Ubuntu: apt install mpich), "
+            + $"or load your cluster's MPI module. If the library has another name, set {PathVariable} to its path.");
+    }
+
+    private static string? Variable(string name) => Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;
+
+    // These network libraries take over SIGSEGV and SIGFPE when they load, and a NullReferenceException would then end the process.
+    // They read the C library's environment, which .NET's own setter does not change.
+    private static void KeepSignalHandlers()
+    {
+        if (OperatingSystem.IsWindows() || !NativeLibrary.TryGetExport(NativeLibrary.GetMainProgramHandle(), "setenv", out nint setenv))
+            return;
+        SetIfAbsent("UCX_ERROR_SIGNALS"u8, "\0"u8);
+        SetIfAbsent("IPATH_NO_BACKTRACE"u8, "1"u8);
+        SetIfAbsent("HFI_NO_BACKTRACE"u8, "1"u8);
+
+        void SetIfAbsent(ReadOnlySpan<byte> name, ReadOnlySpan<byte> value)
+        {
+            fixed (byte* namePointer = name, valuePointer = value)
+                ((delegate* unmanaged<byte*, byte*, int, int>)setenv)(namePointer, valuePointer, 0);
+        }
+    }
+}
