@@ -103,6 +103,9 @@ internal sealed class Lockstep(Communicator ranks)
         catch (Exception error) when (ranks.Size > 1)
         {
             Console.Error.WriteLine($"Rank {ranks.Rank} failed in the middle of {call}, which ends the job. {error}");
+
+            // A launcher drops output that it has not yet passed on.
+            Thread.Sleep(200);
             ranks.Abort(1);
             throw;
         }

@@ -22,7 +22,7 @@ internal sealed class SlabTransform<T>(bool isInverse, FftNorm norm)
             world.Together($"{Name}({buffer.Label}, {norm})", () =>
             {
                 Check(buffer);
-                if (world.Size == 1 || buffer.Length == 0)
+                if (world.Size == 1)
                     return;
                 var columns = new Split(shape[1], world.Size);
                 long columnBytes = buffer.Slab.RowBytes / shape[1] * shape[0];
@@ -54,10 +54,10 @@ internal sealed class SlabTransform<T>(bool isInverse, FftNorm norm)
             Check(source);
             if (source == destination || !destination.Shape.SequenceEqual(Swap(shape)))
                 throw new ArgumentException($"The result needs another buffer, of shape {Shapes.Text(Swap(shape))}, but is given {destination.Label}.");
-            transposer = source.Length == 0 ? null : new Transposer(source.World, source.Slab, destination.Slab);
+            transposer = new Transposer(source.World, source.Slab, destination.Slab);
         }, () =>
         {
-            transposer?.Run(Rows(shape, LaterAxes(shape)));
+            transposer!.Run(Rows(shape, LaterAxes(shape)));
             Transform(destination.Local, destination.Local, SecondAxis);
         });
     }
@@ -68,8 +68,8 @@ internal sealed class SlabTransform<T>(bool isInverse, FftNorm norm)
 
     private void Check(DistributedBuffer<T> buffer)
     {
-        if (buffer.Shape.Count < 2)
-            throw new ArgumentException($"A distributed FFT needs at least two axes, but is given {buffer.Label}.");
+        if (buffer.Shape.Count < 2 || buffer.Length == 0)
+            throw new ArgumentException($"A distributed FFT needs at least two axes and a point on each, but is given {buffer.Label}.");
 
         // A transform of nothing refuses what a real one would: the type, the norm, a disposed buffer, a device without double.
         var nothing = buffer.Local.Slice(0, 0).Reshape(0, 1);

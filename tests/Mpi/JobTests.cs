@@ -1,0 +1,63 @@
+using KernelDsl.Distribution;
+
+namespace KernelDsl.Tests;
+
+/// <summary>Whole jobs. The checks that each rank makes are in the Ranks folder.</summary>
+public sealed class JobTests
+{
+    [Theory, InlineData(1), InlineData(2), InlineData(3)]
+    public void RanksGiveTheSingleDeviceAnswers(int ranks) => Passes(ranks, Launcher.Run(Launcher.Ranks, Enumerable.Repeat("answers", ranks)));
+
+    [Fact]
+    public void RanksMayUseDifferentBackEnds()
+    {
+        foreach (var backend in (Backend[])[Backend.Vulkan, Backend.OpenCL])
+            Requirement.Check(Device.List(backend).Count > 0, Device.WhyUnavailable(backend) ?? "");
+        Passes(3, Launcher.Run(Launcher.Ranks, "staged Vulkan", "staged Cpu", "staged OpenCL"));
+    }
+
+    // Installing it would take the name mpiexec from MPICH, so it is not asked for.
+    [Fact]
+    public void OpenMpiServesToo()
+    {
+        Assert.SkipUnless(Launcher.OpenMpi.IsInstalled, "Open MPI's launcher is not installed.");
+        Passes(3, Launcher.RunOnOpenMpi(Launcher.Ranks, "answers", "answers", "answers"));
+    }
+
+    [Fact]
+    public void MessagesOverTwoGibibytesArrive()
+    {
+        Assert.SkipUnless(Environment.GetEnvironmentVariable("KERNELDSL_TEST_FULL") == "1", "It takes 5 GB, and is part of the full run.");
+        Passes(2, Launcher.Run(Launcher.Ranks, "huge", "huge"));
+    }
+
+    [Fact]
+    public void AProgramThatNeverDisposesTheWorldEndsCleanly() => Passes(2, Launcher.Run(Launcher.Ranks, "forgets", "forgets"));
+
+    [Theory]
+    [InlineData("throws", "own mistake")]
+    [InlineData("exits", "")]
+    [InlineData("leaves", "Rank 1 has left the job")]
+    [InlineData("breaks", "A driver gave up")]
+    [InlineData("answers Dummy", "A Dummy device")]
+    public void ARankThatFailsEndsTheJob(string scenario, string message)
+    {
+        var result = Launcher.Run(Launcher.Ranks, scenario.Split(' ')[0], scenario);
+        Assert.NotEqual(0, result.ExitCode);
+        Assert.DoesNotContain("passed", result.Output);
+        Assert.Contains(message, result.Errors);
+    }
+
+    [Fact]
+    public void AMachinesDevicesOfOneKindAreDealtToItsRanks()
+    {
+        DeviceInfo[] devices = [new(Backend.Vulkan, "a", DeviceKind.DiscreteGpu), new(Backend.Vulkan, "soft", DeviceKind.Cpu), new(Backend.Vulkan, "b", DeviceKind.DiscreteGpu)];
+        Assert.Equal(["a", "b", "a"], Enumerable.Range(0, 3).Select(rank => NodeDevices.Deal(devices[0], devices, rank).Name));
+    }
+
+    private static void Passes(int ranks, ToolResult result)
+    {
+        string printed = result.RequireSuccess();
+        Assert.All(Enumerable.Range(0, ranks), rank => Assert.Contains($"Rank {rank} passed.", printed));
+    }
+}

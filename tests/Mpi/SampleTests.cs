@@ -1,0 +1,45 @@
+using System.Globalization;
+
+namespace KernelDsl.Tests;
+
+public sealed class SampleTests
+{
+    private const string Sample = "Distributed", LibraryVariable = "KERNELDSL_MPI_LIBRARY";
+
+    [Fact]
+    public void ThreeRanksSolvePoissonsEquation() => Solves(3, Launcher.Run(Sample, "", "", ""));
+
+    [Fact]
+    public void ItRunsAsOneRankWithoutALauncher() => Solves(1, Launcher.RunAlone(Sample, "18"));
+
+    [Theory]
+    [InlineData("libnot-installed.so", "apt install mpich")]
+    [InlineData("libm.so.6", "neither Open MPI nor one with MPICH's ABI")]
+    public void AMissingOrForeignLibraryIsAnErrorThatSaysWhatToInstall(string library, string message) =>
+        Fails(message, Launcher.RunAlone(Sample, "", (LibraryVariable, library)));
+
+    [Fact]
+    public void AnotherMpisLauncherIsNoticed() =>
+        Fails("different MPIs", Launcher.RunAlone(Sample, "", (LibraryVariable, "libmpich.so.12"), ("OMPI_COMM_WORLD_SIZE", "2")));
+
+    [Fact]
+    public void RanksThatDisagreeOnTheSizeAllSaySo()
+    {
+        var result = Launcher.Run(Sample, "16", "17");
+        Fails("[17, 17, 17]", result);
+        Assert.Equal(2, result.Errors.AsSpan().Count("Every rank must"));
+    }
+
+    private static void Fails(string message, ToolResult result)
+    {
+        Assert.Equal(1, result.ExitCode);
+        Assert.Contains(message, result.Errors);
+    }
+
+    private static void Solves(int ranks, ToolResult result)
+    {
+        string printed = result.RequireSuccess().TrimEnd();
+        Assert.Contains($"on {ranks} rank", printed);
+        Assert.InRange(double.Parse(printed.Split(' ')[^1], CultureInfo.InvariantCulture), 1e-9, 2e-5);
+    }
+}
