@@ -39,7 +39,8 @@ public class VulkanTests
         int queues = TestDevices.Get(Backend.Vulkan).Info.QueueCount;
 
         // One more than there are, so that a device with one queue has two users as well.
-        Device[] devices = [.. Ramp(Math.Min(queues, 8) + 1).Select(i => TestDevices.Open(Backend.Vulkan, new DeviceOptions { Queue = (i + queues - 1) % queues }))];
+        Device[] devices =
+            [.. Ramp(Math.Min(queues, 8) + 1).Select(i => TestDevices.Open(Backend.Vulkan, new DeviceOptions { Queue = (i + queues - 1) % queues }))];
         Buffer<int>[] parts = [.. devices.Select(device => device.Allocate<int>(100))];
         var add = Shader.Create((Buffer<int> part, int amount) => part[Invocation.GlobalId.X] += amount);
         OnThreads(devices.Length, thread =>
@@ -130,6 +131,7 @@ public class VulkanTests
 
         Assert.Equal(
             [("source", false, Sampler.Linear), ("source", false, Sampler.Nearest), ("source", false, null), ("target", true, null)],
-            images.OrderBy(image => image.Name).ThenByDescending(image => image.Sampler?.Filter).Select(image => (image.Name, image.IsWritten, image.Sampler)));
+            images.OrderBy(image => image.Name).ThenByDescending(image => image.Sampler?.Filter)
+                .Select(image => (image.Name, image.IsWritten, image.Sampler)));
     }
 }

@@ -44,10 +44,10 @@ internal sealed unsafe class OpenCLImages(CL cl, nint context, OpenCLDevice devi
         var size = from.ImageSize ?? to.ImageSize!.Value;
         nuint* origin = stackalloc nuint[] { 0, 0, 0 };
         nuint* region = stackalloc nuint[] { (nuint)size.X, (nuint)size.Y, (nuint)size.Z };
-        if (from.ImageSize is null)
-            on.Enqueued(cl.EnqueueCopyBufferToImage(on.Handle, from.Handle, to.Handle, (nuint)source.Offset, origin, region, 0, null, done), "clEnqueueCopyBufferToImage");
-        else
-            on.Enqueued(cl.EnqueueCopyImageToBuffer(on.Handle, from.Handle, to.Handle, origin, region, (nuint)destination.Offset, 0, null, done), "clEnqueueCopyImageToBuffer");
+        int status = to.IsImage
+            ? cl.EnqueueCopyBufferToImage(on.Handle, from.Handle, to.Handle, (nuint)source.Offset, origin, region, 0, null, done)
+            : cl.EnqueueCopyImageToBuffer(on.Handle, from.Handle, to.Handle, origin, region, (nuint)destination.Offset, 0, null, done);
+        on.Enqueued(status, to.IsImage ? "clEnqueueCopyBufferToImage" : "clEnqueueCopyImageToBuffer");
     }
 
     public void Clear(OpenCLQueue on, nint image, Int3 size, nint* done)
@@ -87,7 +87,8 @@ internal sealed unsafe class OpenCLImages(CL cl, nint context, OpenCLDevice devi
         var (formats, wanted) = (new ImageFormat[count], FormatOf(type));
         fixed (ImageFormat* found = formats)
             Check(cl.GetSupportedImageFormats(context, use, ObjectType(type.Kind), count, found, null), "clGetSupportedImageFormats");
-        return Array.Exists(formats, format => format.ImageChannelOrder == wanted.ImageChannelOrder && format.ImageChannelDataType == wanted.ImageChannelDataType);
+        return Array.Exists(formats,
+            format => format.ImageChannelOrder == wanted.ImageChannelOrder && format.ImageChannelDataType == wanted.ImageChannelDataType);
     }
 
     private bool Fits(ImageKind kind, Int3 size)

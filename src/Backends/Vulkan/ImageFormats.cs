@@ -43,7 +43,8 @@ internal static unsafe class ImageFormats
     private static ImageFormatProperties? Limits(Adapter adapter, ImageType type)
     {
         ImageFormatProperties limits;
-        var result = adapter.Instance.Api.GetPhysicalDeviceImageFormatProperties(adapter.Handle, Of(type), Dimensions(type), ImageTiling.Optimal, Usage, 0, &limits);
+        var result = adapter.Instance.Api.GetPhysicalDeviceImageFormatProperties(
+            adapter.Handle, Of(type), Dimensions(type), ImageTiling.Optimal, Usage, 0, &limits);
         if (result == Result.ErrorFormatNotSupported)
             return null;
         result.Check("GetPhysicalDeviceImageFormatProperties");

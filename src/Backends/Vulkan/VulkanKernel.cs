@@ -102,7 +102,11 @@ internal sealed unsafe class VulkanKernel : CompiledKernel, INativeOwner
         }
 
         for (int i = bufferCount; i < Slots.Length; i++)
-            descriptors[i].Image = new DescriptorImageInfo(samplers[i - bufferCount], ((VulkanImage)buffers[Slots[i].Binding].Memory).View, ImageLayout.General);
+        {
+            var image = (VulkanImage)buffers[Slots[i].Binding].Memory;
+            descriptors[i].Image = new DescriptorImageInfo(samplers[i - bufferCount], image.View, ImageLayout.General);
+        }
+
         if (Layout.ArgumentBinding is not null)
             descriptors[Slots.Length].Buffer = VulkanMemory.Locate(arguments, Layout.ArgumentBytes);
         if (tableMemory is not null)

@@ -1,8 +1,11 @@
+using System.Diagnostics.CodeAnalysis;
+
 namespace KernelDsl;
 
 // Shaders in users' assemblies hold these enums' numbers, so none may change.
 
 /// <summary>How an image stores each channel. Shaders always see floats.</summary>
+[SuppressMessage("Naming", "CA1720", Justification = "Graphics APIs call the formats this.")]
 public enum TexelFormat
 {
     /// <summary>A <see cref="float"/>.</summary>

@@ -77,7 +77,7 @@ public abstract class DeviceImage<T> : IImage, IDisposable
     public void CopyFromBytes(ReadOnlySpan<byte> stored)
     {
         if (stored.Length != StoredBytes)
-            throw new ArgumentException($"The image holds {StoredBytes} bytes, {untyped.Type.TexelSize} a texel, but {stored.Length} were given.", nameof(stored));
+            throw new ArgumentException($"The image holds {StoredBytes} bytes, but {stored.Length} were given.", nameof(stored));
         untyped.Write(stored);
     }
 

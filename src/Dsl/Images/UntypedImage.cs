@@ -36,10 +36,12 @@ internal sealed class UntypedImage : IImage
         if (!Enum.IsDefined(format))
             throw new ArgumentOutOfRangeException(nameof(format), format, "There is no such format.");
         var type = new ImageType(kind, format, Runtime.Texels.ChannelsOf(texel));
-        if (Array.Exists(shape, size => size is < 1 or > LongestAxis) || shape.Aggregate(1.0 * type.TexelSize, (bytes, size) => bytes * size) > Array.MaxLength)
+        if (Array.Exists(shape, size => size is < 1 or > LongestAxis)
+            || shape.Aggregate((double)type.TexelSize, (bytes, size) => bytes * size) > Array.MaxLength)
         {
             throw new ArgumentOutOfRangeException(
-                nameof(shape), $"An image cannot have the shape {Shapes.Text(shape)}. Each axis holds from 1 to {LongestAxis} texels, and the whole under 2 GiB.");
+                nameof(shape),
+                $"An image cannot have the shape {Shapes.Text(shape)}. Each axis holds from 1 to {LongestAxis} texels, and the whole under 2 GiB.");
         }
 
         var size = new Int3(shape[^1], shape.Length > 1 ? shape[^2] : 1, shape.Length > 2 ? shape[0] : 1);

@@ -57,7 +57,11 @@ public sealed class ShaderLayout
         foreach (var buffer in Buffers)
             Line($"binding {buffer.Binding}: {buffer.Name}, {buffer.ElementSize}-byte elements, {(!buffer.IsWritten ? "read" : buffer.IsRead ? "read and written" : "written")}");
         foreach (var image in Images)
-            Line($"binding {image.Binding}: {image.Name}, image of {image.Channels} × {image.Format}, {image.Sampler?.ToString() ?? (image.IsWritten ? "written" : "read")}");
+        {
+            string use = image.Sampler?.ToString() ?? (image.IsWritten ? "written" : "read");
+            Line($"binding {image.Binding}: {image.Name}, image of {image.Channels} × {image.Format}, {use}");
+        }
+
         Line($"arguments: {ArgumentBytes} bytes {(ArgumentBinding is null ? "of push constants" : "at binding ")}{ArgumentBinding}");
         foreach (var argument in Arguments)
             Line($"  offset {argument.Offset}: {argument.Type.Name} {argument.Name}");

@@ -47,7 +47,8 @@ internal sealed class Interceptor : IDisposable
         }),
 
         // None of these has more than six parameters, and the C calling conventions of 64-bit systems let a caller pass spare ones.
-        _ when name == "vkCreateComputePipelines" || Failures.ContainsKey(name) => Wrap<Call6>(real, call => (a, b, c, d, e, f) => Failure(name) ?? call(a, b, c, d, e, f)),
+        _ when name == "vkCreateComputePipelines" || Failures.ContainsKey(name) =>
+            Wrap<Call6>(real, call => (a, b, c, d, e, f) => Failure(name) ?? call(a, b, c, d, e, f)),
         _ => real,
     };
 

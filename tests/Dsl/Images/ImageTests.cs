@@ -5,7 +5,8 @@ namespace KernelDsl.Tests.Images;
 
 public class ImageTests
 {
-    private static readonly Shader<Image2D<float>, Image2D<float>, Sampler> Resize = Shader.Create((Image2D<float> target, Image2D<float> source, Sampler sampler) =>
+    private static readonly Shader<Image2D<float>, Image2D<float>, Sampler> Resize =
+        Shader.Create((Image2D<float> target, Image2D<float> source, Sampler sampler) =>
     {
         var (x, y) = (Invocation.GlobalId.X, Invocation.GlobalId.Y);
         target[y, x] = source.Sample(sampler, new Vector2((x + 0.5f) / target.Width, (y + 0.5f) / target.Height));
@@ -33,7 +34,8 @@ public class ImageTests
     public async Task A_graph_replays_launches_copies_and_clears_of_images(Backend backend)
     {
         var device = TestDevices.Get(backend);
-        using Image2D<Vector2> total = device.AllocateImage<Vector2>(3, 1, TexelFormat.Float16), step = device.AllocateImage<Vector2>(3, 1, TexelFormat.Float16);
+        using Image2D<Vector2> total = device.AllocateImage<Vector2>(3, 1, TexelFormat.Float16),
+            step = device.AllocateImage<Vector2>(3, 1, TexelFormat.Float16);
         using var copy = device.AllocateImage<Vector2>(3, 1, TexelFormat.Float16);
         var scale = new Variable<float>(1);
         using var graph = device.Record(() =>
@@ -58,8 +60,9 @@ public class ImageTests
     public void Bytes_go_in_and_out_as_they_are_stored_and_between_devices(Backend backend)
     {
         byte[] bytes = [0, 1, 127, 128, 254, 255, 7];
-        using Image1D<float> here = TestDevices.Get(backend).AllocateImage<float>(7, TexelFormat.UNorm8),
-            there = TestDevices.Get(TestDevices.Backends.FirstOrDefault(other => other != backend && other != Backend.Cpu, Backend.Cpu)).AllocateImage<float>(7, TexelFormat.UNorm8);
+        var elsewhere = TestDevices.Backends.FirstOrDefault(other => other != backend && other != Backend.Cpu, Backend.Cpu);
+        using var here = TestDevices.Get(backend).AllocateImage<float>(7, TexelFormat.UNorm8);
+        using var there = TestDevices.Get(elsewhere).AllocateImage<float>(7, TexelFormat.UNorm8);
         here.CopyFromBytes(bytes);
         Assert.Equal(bytes.Select(value => value / 255f), here.ToArray());
         here.CopyTo(there);

@@ -79,8 +79,9 @@ public class TexelTests
         Assert.Equal(Rounded(second), Floats(image.ToArray()));
     }
 
-    private static Sampler SamplerAt(int index) =>
-        new((SamplerFilter)(index % 2), index < 10 ? (SamplerAddress)(index / 2) : SamplerAddress.ClampToBorder, (SamplerBorder)(index < 10 ? 0 : index / 2 - 4));
+    private static Sampler SamplerAt(int index) => index < 10
+        ? new((SamplerFilter)(index % 2), (SamplerAddress)(index / 2))
+        : new((SamplerFilter)(index % 2), SamplerAddress.ClampToBorder, (SamplerBorder)(index / 2 - 4));
 
     // A sampler must be known before the launch, so this is no loop.
     private static void WithEachSampler<T>(Buffer<T> results, int i, Func<Sampler, T> sample)

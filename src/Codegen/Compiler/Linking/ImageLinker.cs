@@ -132,7 +132,12 @@ internal sealed class ImageLinker(LinkContext context)
         var index = coordinates[^1];
         for (int axis = coordinates.Length - 2; axis >= 0; axis--)
             index = (index * image.Size(axis)) + coordinates[axis];
-        var storage = image.Type.Format switch { TexelFormat.Float32 => StorageType.Float32, TexelFormat.Float16 => StorageType.UInt16, _ => StorageType.UInt8 };
+        var storage = image.Type.Format switch
+        {
+            TexelFormat.Float32 => StorageType.Float32,
+            TexelFormat.Float16 => StorageType.UInt16,
+            _ => StorageType.UInt8,
+        };
         return new Address(image.Memory, storage, context.Fix(index), image.Type.Channels) { IsChecked = context.IsChecked };
     }
 

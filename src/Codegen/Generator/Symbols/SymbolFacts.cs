@@ -53,7 +53,8 @@ internal static class SymbolFacts
 
     public static bool IsBuffer(this ITypeSymbol? type) => type.Is("KernelDsl.Buffer`1");
 
-    public static bool IsImage(this ITypeSymbol? type) => type is not null && (type.Is("KernelDsl.DeviceImage`1") || type.BaseType.Is("KernelDsl.DeviceImage`1"));
+    public static bool IsImage(this ITypeSymbol? type) =>
+        type is not null && (type.Is("KernelDsl.DeviceImage`1") || type.BaseType.Is("KernelDsl.DeviceImage`1"));
 
     public static bool IsKernelDsl(this IAssemblySymbol assembly) => assembly.Name.StartsWith("KernelDsl.", StringComparison.Ordinal);
 

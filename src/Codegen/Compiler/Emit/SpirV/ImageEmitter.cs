@@ -26,7 +26,8 @@ internal sealed class ImageEmitter(FunctionBuilder code, VulkanLayout layout, Re
     }
 
     public void Emit(ImageWrite write) => code.Add(
-        Op.ImageWrite, Load(layout.ImageBinding(write)), Vector(write.Coordinates), Vector([.. write.Values, .. Enumerable.Repeat<Expression>(0f, 4 - write.Values.Count)]));
+        Op.ImageWrite, Load(layout.ImageBinding(write)), Vector(write.Coordinates),
+        Vector([.. write.Values, .. Enumerable.Repeat<Expression>(0f, 4 - write.Values.Count)]));
 
     private Id Vector(IReadOnlyList<Expression> parts) => parts.Count == 1
         ? values.Emit(parts[0])
