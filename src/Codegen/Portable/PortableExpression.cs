@@ -64,10 +64,10 @@ internal sealed record ExternalCall(
 
 /// <summary>
 /// A call of an interface member on a type parameter, as in <c>T.Sqrt(x)</c>. The linker takes the export of that name on the
-/// actual type whose parameters fit the arguments. A receiver is the first argument.
+/// actual type whose types fit and whose signature <see cref="Signatures.Admits"/> it. A receiver is the first argument.
 /// </summary>
-internal sealed record ConstrainedCall(PortableType Owner, string Member, IReadOnlyList<PortableExpression> Arguments, int Line)
-    : PortableExpression;
+internal sealed record ConstrainedCall(
+    PortableType Owner, string Member, string Signature, PortableType ResultType, IReadOnlyList<PortableExpression> Arguments, int Line) : PortableExpression;
 
 /// <summary>
 /// An operation that the linker knows by name; <see cref="Intrinsics"/> lists them. A receiver is the first argument.

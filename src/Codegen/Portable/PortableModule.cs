@@ -18,7 +18,7 @@ internal sealed record Local(string Name, PortableType Type, bool IsReference = 
 /// <summary>A function that other modules may call, or that generic code may find on its owner.</summary>
 /// <param name="Owner">The <see cref="TypeName.FullName"/> of the type whose member it is, or stands in for.</param>
 /// <param name="Member">The member's metadata name, as in <c>op_Addition</c> or <c>get_Length</c>, without any interface prefix.</param>
-/// <param name="Signature">Tells overloads apart. The front end makes it; others only compare it.</param>
+/// <param name="Signature">Tells overloads apart, as <see cref="Signatures"/> describes.</param>
 /// <param name="Function">Its index in the module.</param>
 internal sealed record Export(string Owner, string Member, string Signature, int Function);
 
@@ -41,4 +41,8 @@ internal enum CaptureRoot : byte
 /// <param name="StaticOwner">The type that declares a static root, or for a script's variable its submission.</param>
 /// <param name="StaticOwnerArguments">That type's type arguments.</param>
 internal sealed record Capture(
-    CaptureRoot Root, IReadOnlyList<string> Path, PortableType Type, TypeName? StaticOwner, IReadOnlyList<PortableType> StaticOwnerArguments);
+    CaptureRoot Root, IReadOnlyList<string> Path, PortableType Type, TypeName? StaticOwner, IReadOnlyList<PortableType> StaticOwnerArguments)
+{
+    /// <summary>A step of a path that stays on the same object, and has the next name looked up from its base class.</summary>
+    public const string BaseStep = "<base>";
+}

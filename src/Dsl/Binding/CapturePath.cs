@@ -44,8 +44,15 @@ internal sealed class CapturePath
 
         for (int i = 0; i < capture.Path.Count && type is not null; i++)
         {
+            if (capture.Path[i] == Capture.BaseStep)
+            {
+                type = type.BaseType;
+                continue;
+            }
+
             bool isStatic = i == 0 && capture.Root == CaptureRoot.Static;
-            if (FindMember(type, capture.Path[i], isStatic ? BindingFlags.Static : BindingFlags.Instance) is not { } member)
+            var local = i == 0 && capture.Root == CaptureRoot.Local ? FindLocal(type, capture.Path[0]) : null;
+            if ((local ?? FindMember(type, capture.Path[i], isStatic ? BindingFlags.Static : BindingFlags.Instance)) is not { } member)
                 return null;
             steps.Add(member);
             type = TypeOf(member);
@@ -78,13 +85,16 @@ internal sealed class CapturePath
         return value;
     }
 
+    // C# decorates the name of a variable that a case of a switch declares.
+    private static FieldInfo? FindLocal(Type closure, string name) =>
+        Array.Find(HostTypes.FieldsOf(closure), field => field.Name == name || field.Name.StartsWith($"<{name}>5__", StringComparison.Ordinal));
+
     // The innermost closure, from this one outwards, that has the field.
     private static Type? FindClosure(Type closure, string name, List<MemberInfo> steps)
     {
-        var fields = HostTypes.FieldsOf(closure);
-        if (Array.Exists(fields, field => field.Name == name))
+        if (FindLocal(closure, name) is not null)
             return closure;
-        foreach (var field in fields)
+        foreach (var field in HostTypes.FieldsOf(closure))
         {
             if (!field.Name.StartsWith(ParentClosure, StringComparison.Ordinal))
                 continue;

@@ -10,7 +10,7 @@ internal static class Arithmetic
     {
         var type = operands[0].Type;
         if (type is not PrimitiveType { Kind: var kind } || (operation == Operation.Remainder && kind.Scalar().IsFloat()))
-            return context.Calls.Member(type, MemberName(operation), operands, caller);
+            return context.Calls.Operator(MemberName(operation), isChecked, operands, caller);
 
         var left = operands[0].Scalars[0];
         var right = operands.Length > 1 ? operands[1].Scalars[0] : Constant.Of(left.Type, 1);

@@ -20,6 +20,20 @@ internal sealed class CallLinker(LinkContext context)
     public LinkValue Member(PortableType owner, string member, LinkValue[] arguments, Frame? caller) =>
         Call(exports.Fitting(owner, member, arguments, null, caller) ?? throw exports.Missing(owner, member), arguments, caller);
 
+    public LinkValue Constrained(ConstrainedCall call, LinkValue[] arguments, Frame caller)
+    {
+        var owner = caller.Resolve(call.Owner);
+        var found = exports.Fitting(owner, call.Member, arguments, caller.Resolve(call.ResultType), caller, call.Signature)
+            ?? exports.Fitting(owner, Unchecked(call.Member), arguments, caller.Resolve(call.ResultType), caller, call.Signature);
+        return Call(found ?? throw exports.Missing(owner, call.Member), arguments, caller);
+    }
+
+    /// <summary>A struct's operator. A checked one falls back on the plain one, as the interfaces of generic maths do.</summary>
+    public LinkValue Operator(string member, bool isChecked, DataValue[] operands, Frame? caller) =>
+        isChecked && exports.Fitting(operands[0].Type, "op_Checked" + member["op_".Length..], operands, null, caller) is { } found
+            ? Call(found, operands, caller)
+            : Member(operands[0].Type, member, operands, caller);
+
     public LinkValue Conversion(PortableType type, DataValue value, Frame? caller)
     {
         foreach (var owner in new[] { value.Type, type })
@@ -56,6 +70,8 @@ internal sealed class CallLinker(LinkContext context)
         context.Code.Position = position;
         return result;
     }
+
+    private static string Unchecked(string member) => member.Replace("op_Checked", "op_", StringComparison.Ordinal);
 
     private static bool IsPure(IReadOnlyList<Statement> body)
     {

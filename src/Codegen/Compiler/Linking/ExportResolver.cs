@@ -22,28 +22,34 @@ internal sealed class ExportResolver(LinkContext context)
     }
 
     /// <summary>The overload that takes these arguments, and gives <paramref name="result"/> if that is not null.</summary>
-    public FunctionValue? Fitting(PortableType owner, string member, LinkValue[] arguments, PortableType? result, Frame? caller)
+    public FunctionValue? Fitting(PortableType owner, string member, LinkValue[] arguments, PortableType? result, Frame? caller, string signature = "")
     {
         string name = Leaves.NameOf(owner), assembly = (owner as StructType)?.Name.Assembly ?? CoreLibrary;
 
         // A struct that is used as a type argument brings its members along in the module that uses it.
         for (var frame = caller; frame is not null; frame = frame.Caller)
         {
-            foreach (var export in frame.Function.IsBuiltIn ? [] : frame.Function.Module.Exports)
+            foreach (var export in Candidates(frame.Function.IsBuiltIn ? [] : frame.Function.Module.Exports, export => export))
             {
-                if (export.Owner == name && export.Member == member && Infer(frame.Function.Module.Functions[export.Function]) is { } inferred)
+                if (Infer(frame.Function.Module.Functions[export.Function]) is { } inferred)
                     return frame.Function with { Function = export.Function, TypeArguments = inferred, BoundArguments = [] };
             }
         }
 
         // An overload that needs no inference is the more specific.
-        foreach (var found in context.Host.FindExports(assembly, name, member).OrderBy(e => e.Module.Functions[e.Export.Function].TypeParameterCount))
+        foreach (var found in Candidates(context.Host.FindExports(assembly, name, member), found => found.Export)
+            .ThenBy(found => found.Module.Functions[found.Export.Function].TypeParameterCount))
         {
             if (Infer(found.Module.Functions[found.Export.Function]) is { } inferred)
                 return Instantiate(found, assembly, inferred);
         }
 
         return null;
+
+        // An explicit implementation comes before a public member, as in C#.
+        IOrderedEnumerable<T> Candidates<T>(IEnumerable<T> all, Func<T, Export> exportOf) => all
+            .Where(item => exportOf(item) is var export && export.Member == member && export.Owner == name && Signatures.Admits(export.Signature, signature))
+            .OrderByDescending(item => Signatures.IsExplicit(exportOf(item).Signature));
 
         PortableType[]? Infer(PortableFunction function)
         {

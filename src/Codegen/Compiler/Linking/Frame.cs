@@ -47,7 +47,8 @@ internal sealed class Frame(LinkContext context, FunctionValue function, Frame? 
         {
             DataValue data when changes[index] => Storage.Local(context, name, data, isTemporary),
             DataValue data when local.Name.Length > 0 => Named(name, data, isTemporary),
-            SpanValue span when changes[index] => Reassignable(name, type, span),
+            SpanValue or ChosenValue when changes[index] && type is HandleType { Kind: HandleKind.Span } && (value is SpanValue || !local.IsReference) =>
+                context.Spans.Declare(name, type, value),
             SpanValue span when local.Name.Length > 0 && !function.IsBuiltIn => span with { Name = name },
             _ => value,
         };
@@ -76,7 +77,4 @@ internal sealed class Frame(LinkContext context, FunctionValue function, Frame? 
 
         return value with { Scalars = scalars };
     }
-
-    private SpanPlace Reassignable(string name, PortableType type, SpanValue span) =>
-        new(type, name, context.Code.Declare($"{name}_start", span.Start), context.Code.Declare($"{name}_length", span.Length)) { Source = span.Source };
 }

@@ -99,10 +99,8 @@ internal static class Indexing
                 return new CellPlace(span.Element, [.. arrays.Cells.Select(cell => cell with { Index = at, IsChecked = isChecked })]);
             case SpanValue { Source: InlineArraySource inline } span:
                 return Locate(context, inline.Array, context.Fix(span.Start + index), isChecked);
-            case SpanValue { Length: Constant } empty:
+            case SpanValue empty:
                 return Storage.Local(context, empty.Name, Values.Zero(empty.Element), isTemporary: true);
-            case SpanValue unset:
-                throw context.Error($"The span '{unset.Name}' is used before it is given memory. Give it its memory where it is declared");
             default:
                 return InlineElement(context, target, index, isChecked);
         }

@@ -22,6 +22,7 @@ internal sealed class LinkContext
         (Code, Host, Target, IsChecked) = (code, host, target, isChecked);
         Places = new PlaceAccess(this);
         Calls = new CallLinker(this);
+        Spans = new SpanVariables(this);
     }
 
     public KernelBuilder Code { get; }
@@ -36,6 +37,8 @@ internal sealed class LinkContext
     public PlaceAccess Places { get; }
 
     public CallLinker Calls { get; }
+
+    public SpanVariables Spans { get; }
 
     public ImageLinker Images => field ??= new ImageLinker(this);
 

@@ -30,10 +30,10 @@ internal abstract record Place(PortableType Type) : LinkValue;
 /// <summary>A number or struct, with a cell for each leaf.</summary>
 internal sealed record CellPlace(PortableType Type, Cell[] Cells) : Place(Type);
 
-/// <summary>A span variable that is reassigned. Its memory is settled by the first span that it is given.</summary>
-internal sealed record SpanPlace(PortableType Type, string Name, Variable Start, Variable Length) : Place(Type)
+/// <summary>A span variable that is reassigned. <paramref name="Which"/> picks among the memories that it has been given so far.</summary>
+internal sealed record SpanPlace(PortableType Type, string Name, Variable Which, Variable Start, Variable Length) : Place(Type)
 {
-    public SpanSource? Source { get; set; }
+    public List<SpanSource> Sources { get; } = [];
 }
 
 /// <summary>One of several places, buffers, spans or functions, picked at run time by an Int32 that counts from 0.</summary>

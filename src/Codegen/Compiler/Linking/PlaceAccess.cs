@@ -14,7 +14,7 @@ internal sealed class PlaceAccess(LinkContext context)
     public LinkValue Read(LinkValue value) => value switch
     {
         CellPlace place => Read(place),
-        SpanPlace span => new SpanValue(span.Name, ((HandleType)span.Type).Element, span.Source, context.Fix(span.Start), context.Fix(span.Length)),
+        SpanPlace span => context.Spans.Read(span),
         ChosenValue chosen when Values.TypeOf(chosen) is not HandleType => ReadChosen(chosen),
         _ => value,
     };
@@ -55,17 +55,15 @@ internal sealed class PlaceAccess(LinkContext context)
             case CellPlace place:
                 Write(place.Cells, Values.As<DataValue>(value).Scalars);
                 break;
-            case SpanPlace place when value is SpanValue span && (place.Source is null || span.Source is null || place.Source == span.Source):
-                place.Source ??= span.Source;
-                Code.Assign(place.Start, span.Start);
-                Code.Assign(place.Length, span.Length);
+            case SpanPlace place:
+                context.Spans.Write(place, value);
                 break;
             case ChosenValue chosen:
                 Branch(chosen, option => Write(option, value));
                 break;
             default:
                 throw Values.TypeOf(target) is HandleType
-                    ? context.Error("A variable cannot be pointed at other memory. Choose with ?: in a new variable, or index two halves of one span")
+                    ? context.Error("A variable cannot be pointed at another buffer or function. Choose with ?: in a new variable")
                     : Values.Unexpected(target, "a place");
         }
     }

@@ -65,7 +65,7 @@ internal sealed class StatementLinker
             case Branch branch:
                 return Emit(branch);
             case Repeat repeat:
-                Emit(repeat);
+                code.Statements.AddRange(frame.Context.Spans.Settle(() => Emit(repeat)));
                 return true;
             case Labelled labelled:
                 return Block(new Target(labelled.Label, depth), labelled.Body);

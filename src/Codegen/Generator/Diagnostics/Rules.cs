@@ -19,8 +19,7 @@ internal static class Rules
     public static readonly DiagnosticDescriptor Call = Error(6, "Call with no shader code", "A shader cannot call '{0}'. {1}");
 
     public static readonly DiagnosticDescriptor HostArray = Error(7, "Captured host array",
-        "'{0}' is in the host's memory. Copy it to the device with device.Upload(...) and use that buffer, "
-        + "or make it a one-dimensional static readonly array if it is a constant table.");
+        "'{0}' is in the host's memory. {1}");
 
     public static readonly DiagnosticDescriptor CaptureWrite = Error(8, "Write to a host value",
         "A shader cannot change '{0}', which belongs to the host. Write results to a Buffer<T>, or copy the value to a local first.");
@@ -30,7 +29,7 @@ internal static class Rules
         + "Put the work under the condition and leave the barrier outside it.");
 
     public static readonly DiagnosticDescriptor Shadowed = Error(10, "Captured variable is hidden",
-        "This '{0}' is captured, but another variable with that name hides it where the shader is written. Rename one of them.");
+        "This '{0}' is captured, but another variable with that name hides it, where the shader is written or in its switch. Rename one of them.");
 
     public static readonly DiagnosticDescriptor Rebinding = Error(11, "Buffer, function or reference is rebound",
         "'{0}' must be set once, where it is declared, since a device must know what it refers to. Declare another variable.");

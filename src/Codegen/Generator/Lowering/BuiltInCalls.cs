@@ -3,6 +3,8 @@ namespace KernelDsl.Codegen.Generator;
 /// <summary>The methods of .NET that no stand-in could be written for, because they concern spans or any type at all.</summary>
 internal readonly struct BuiltInCalls(FunctionScope scope)
 {
+    private const string Extensions = "System.MemoryExtensions";
+
     public PortableExpression? Lower(IInvocationOperation call)
     {
         var (method, at, line) = (call.TargetMethod, call.Syntax, FunctionScope.Line(call.Syntax));
@@ -15,10 +17,14 @@ internal readonly struct BuiltInCalls(FunctionScope scope)
         return method.Name switch
         {
             "BitCast" when type.Is(SymbolFacts.CompilerServices + "Unsafe") => Build.Intrinsic(Intrinsics.Bitcast, scope.TypeOf(call), line, scope.Lower(argument!)),
+            "AsSpan" when type.Is(Extensions) && argument?.Type is IArrayTypeSymbol => TableAsSpan(call, line),
+            "Sort" when type.Is(Extensions) && TypeMapper.ElementType(argument?.Type) is INamedTypeSymbol element && TypeMapper.PrimitiveOf(element) is null =>
+                throw new RefusalException(at, Rules.Call, Names.Display(method), "Only spans of numbers are sorted. Write a loop for others."),
             "SizeOf" when type.Is(SymbolFacts.CompilerServices + "Unsafe") => scope.Conversions.SizeOf(method.TypeArguments[0], at),
             "HasFlag" when type.SpecialType == SpecialType.System_Enum && Unboxed(argument!).Type.Same(Unboxed(call.Instance!).Type) =>
                 WithBoth(Unboxed(call.Instance!), Unboxed(argument!), (value, flags) => Build.Binary(Operation.Equal, Build.Binary(Operation.And, value, flags, line), flags, line)),
-            "Equals" when (type.IsTupleType || TypeMapper.PrimitiveOf(type) is not null) && call.Instance is not null && type.Same(argument?.Type) => Equal(call.Instance, argument!),
+            "Equals" when (type.IsTupleType || TypeMapper.PrimitiveOf(type) is not null) && call.Instance is not null && method.Parameters[0].Type.IsValueType =>
+                Equal(call.Instance, argument!),
             _ => null,
         };
     }
@@ -35,6 +41,16 @@ internal readonly struct BuiltInCalls(FunctionScope scope)
     {
         var setUp = new List<PortableStatement>();
         return Build.After(setUp, combine(scope.Keep(scope.Lower(left), left.Type, left.Syntax, setUp), scope.Keep(scope.Lower(right), right.Type, right.Syntax, setUp)));
+    }
+
+    /// <summary>The span's type would let it be written to, so it may only be read on the spot.</summary>
+    private PortableExpression TableAsSpan(IInvocationOperation call, int line)
+    {
+        var steps = new List<PortableStatement>();
+        var operands = scope.Calls.Operands(call.TargetMethod, null, call.Arguments, steps);
+        if (!(call.Parent is IConversionOperation conversion && conversion.Type.Is("System.ReadOnlySpan`1") || call.Parent is IInvocationOperation { TargetMethod.Name: "CopyTo" }))
+            throw new RefusalException(call.Arguments[0].Value.Syntax, Rules.CaptureWrite, call.Arguments[0].Value.Syntax.ToString());
+        return operands.Count == 1 ? operands[0] : Build.After(steps, Build.Intrinsic(Intrinsics.Slice, scope.TypeOf(call), line, [.. operands]));
     }
 
     private PortableExpression? SpanMethod(IInvocationOperation call, IOperation instance, int line)

@@ -75,14 +75,20 @@ internal readonly struct CallLowering(FunctionScope scope)
         if (IsConstrained(method, owner))
         {
             TypeArguments(method.TypeArguments, at);
-            return new ConstrainedCall(scope.Types.Map(owner, at), Names.Member(method), operands, line);
+            scope.Module.InterfaceCalls.Add(method.OriginalDefinition);
+            return new ConstrainedCall(
+                scope.Types.Map(owner, at), Names.Member(method), Names.ConstrainedSignature(method, owner!), scope.Types.Map(method.ReturnType, at), operands, line);
         }
 
         var typeArguments = TypeArguments(method.AllTypeArguments(), at);
         if (method.IntrinsicName() is { } name)
             return new IntrinsicCall(name, scope.Types.Map(method.ResultType(), at), typeArguments, operands, [], line);
         if (export is not null)
+        {
+            new TypeArgumentCheck(scope).RefuseTuples(method, at);
             return new ExternalCall(export.Assembly, export.Owner, export.Member, export.Signature, typeArguments, operands, line);
+        }
+
         var function = Local(method, host, at);
         var call = new LocalCall(function.Function, typeArguments, [.. function.BoundArguments, .. operands], line);
         scope.Module.CallSyntax[call] = at;
@@ -126,6 +132,9 @@ internal readonly struct CallLowering(FunctionScope scope)
             throw new RefusalException(at, Rules.VirtualCall, Names.Display(method));
         if (scope.Source.Declares(method) || scope.Source.Declares(method.ContainingType))
             return null;
+        if (method.ContainingType.IsValueType && scope.Types.Find(method.ContainingType) is null)
+            throw scope.Types.Refuse(method.ContainingType, at);
+
         var assembly = method.ContainingAssembly;
         throw new RefusalException(at, Rules.Call, Names.Display(method),
             method.ContainingType.Is("System.Console") ? "Use Shader.Print."
@@ -174,6 +183,7 @@ internal readonly struct CallLowering(FunctionScope scope)
 
         int index = scope.Module.Function(new FunctionRequest(definition, host, shared), outer, at);
         var (module, callee) = (scope.Module, scope.Module[index]);
+        new TypeArgumentCheck(scope).Run(method, definition, at);
         return new FunctionOf(index, typeArguments,
             [.. locals.Select((local, i) => callee.Locals[i].IsReference ? new RefOf(local, !module.Changes(callee, i)) : (PortableExpression)local)]);
     }

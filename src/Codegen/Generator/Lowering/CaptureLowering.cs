@@ -15,6 +15,11 @@ internal readonly struct CaptureLowering(FunctionScope scope)
         IParameterReferenceOperation { Parameter: var parameter } => PathOfVariable(parameter),
         ILocalReferenceOperation { IsDeclaration: false, Local: var local } => PathOfVariable(local),
         IInstanceReferenceOperation { ReferenceKind: InstanceReferenceKind.ContainingTypeInstance } => scope.Request.Host,
+        IConversionOperation { Conversion: { IsImplicit: true, IsReference: true }, Type: { TypeKind: TypeKind.Class, SpecialType: SpecialType.None } } upcast
+            when upcast.Operand.Type?.TypeKind == TypeKind.Class => PathOf(upcast.Operand),
+        IPropertyReferenceOperation { Property.ContainingType.OriginalDefinition.SpecialType: SpecialType.System_Nullable_T } => null,
+        IPropertyReferenceOperation { Instance.Syntax: BaseExpressionSyntax, Property: var property } read when property.IsOverridable() =>
+            property.GetMethod?.IsAutomatic() == true ? PathOf(read.Instance)?.Then(property, [Names.BackingField(property)]) : null,
         IFieldReferenceOperation field => OwnerOf(field.Field, field.Instance)?.Then(field.Field, Names.FieldPath(field.Field)),
         IPropertyReferenceOperation { Property: { IsIndexer: false, ContainingType.IsExtension: false } property, ConstrainedToType: null } read
             when property.GetMethod?.IntrinsicName() is null => OwnerOf(property, read.Instance)?.Then(property, [property.MetadataName]),
@@ -42,17 +47,24 @@ internal readonly struct CaptureLowering(FunctionScope scope)
         var at = operation.Syntax;
         var path = PathOf(operation) ?? throw scope.Types.Refuse((operation as IMemberReferenceOperation)?.Instance?.Type ?? operation.Type, at);
         if ((operation.Type is IArrayTypeSymbol || operation.Type.IsSpan()) && !IsTable(operation))
-            throw new RefusalException(at, Rules.HostArray, at.ToString());
-        var type = scope.TypeOf(operation);
+            throw RefusalException.OnHost(operation);
+        return Read(path, operation.Type, at);
+    }
+
+    public CaptureUse Read(HostPath path, ITypeSymbol? valueType, SyntaxNode at)
+    {
+        var type = scope.Types.Map(valueType, at);
         var ownerArguments = new List<PortableType>();
         foreach (var argument in path.Root == CaptureRoot.Static ? path.Owner.AllTypeArguments() : [])
             ownerArguments.Add(argument is ITypeParameterSymbol parameter ? new TypeParameter(parameter.Index()) : scope.Types.Map(argument, at));
+        if (path.Root == CaptureRoot.Static && path.Owner.AllTypeArguments().Find(TypeArgumentCheck.IsErased) is { } erased)
+            throw new RefusalException(at, Rules.Syntax, $"a static of a type that is generic in '{Names.Display(erased)}'", "Copy it to a local on the host.");
         if (ownerArguments.Append(type).Max(TypeParametersIn) > scope.Request.ShaderTypeParameters)
             throw new RefusalException(at, Rules.GenericCapture, at.ToString());
         if (path.Root == CaptureRoot.Local)
             CheckVisible(path.Symbols[0], at);
 
-        scope.Module.Roots.AddLayout(operation.Type);
+        scope.Module.Roots.AddLayout(valueType);
         if (path.Root != CaptureRoot.Static && scope.Module.Site is { } site)
             scope.Module.Roots.AddClosuresOf(scope.Source.Model(site.SyntaxTree)!.GetEnclosingSymbol(site.SpanStart)?.ContainingType ?? scope.Method.ContainingType);
         foreach (var member in path.Symbols.Skip(path.Root == CaptureRoot.Local ? 1 : 0))
@@ -92,7 +104,15 @@ internal readonly struct CaptureLowering(FunctionScope scope)
         _ => 0,
     };
 
-    private HostPath? PathOfVariable(ISymbol variable) => scope.Owns(variable) ? null : new HostPath(CaptureRoot.Local, [variable.Name], [variable]);
+    private HostPath? PathOfVariable(ISymbol variable) => scope.Owns(variable) ? null : new HostPath(CaptureRoot.Local, [variable.Name], [variable]) { Type = variable.ValueType() };
+
+    /// <summary>The variables of all the cases of a switch share one closure.</summary>
+    private bool HasTwin(ISymbol variable)
+    {
+        var scopeNode = variable.Syntax()?.Ancestors().FirstOrDefault(node => node is StatementSyntax or SwitchExpressionSyntax);
+        return scopeNode is SwitchStatementSyntax or SwitchExpressionSyntax && scope.Source.Model(scopeNode.SyntaxTree)!.AnalyzeDataFlow(scopeNode) is { } flow
+            && flow.CapturedInside.Any(other => other.Name == variable.Name && !other.Same(variable));
+    }
 
     /// <summary>The runtime finds a variable by its name, from the innermost closure outwards.</summary>
     private void CheckVisible(ISymbol variable, SyntaxNode at)
@@ -100,7 +120,7 @@ internal readonly struct CaptureLowering(FunctionScope scope)
         if (scope.Module.Site is not { } site)
             throw new RefusalException(at, Rules.Syntax, $"'{variable.Name}' here", "Pass it as an argument.");
         var visible = scope.Source.Model(site.SyntaxTree)!.LookupSymbols(site.Parent!.SpanStart, name: variable.Name);
-        if (site is AnonymousFunctionExpressionSyntax && visible is [(ILocalSymbol or IParameterSymbol) and var other] && !other.Same(variable))
+        if (site is AnonymousFunctionExpressionSyntax && visible is [(ILocalSymbol or IParameterSymbol) and var other] && !other.Same(variable) || HasTwin(variable))
             throw new RefusalException(at, Rules.Shadowed, variable.Name);
     }
 }

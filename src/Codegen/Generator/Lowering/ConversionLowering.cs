@@ -61,16 +61,20 @@ internal readonly struct ConversionLowering(FunctionScope scope)
     }
 
     /// <summary>A type for <see cref="Intrinsics.SameType"/>, which cannot tell an enum or a char from the number that it is stored as.</summary>
-    public PortableType ComparableType(ITypeSymbol type, SyntaxNode at) => type.TypeKind == TypeKind.Enum || type.SpecialType == SpecialType.System_Char
-        ? throw new RefusalException(at, Rules.Syntax, $"a test for the type '{Names.Display(type)}'", "Test for its underlying integer type.")
-        : scope.Types.Map(type, at);
+    public PortableType ComparableType(ITypeSymbol type, SyntaxNode at)
+    {
+        if (TypeArgumentCheck.IsErased(type))
+            throw new RefusalException(at, Rules.Syntax, $"a test for the type '{Names.Display(type)}'", "Test for its underlying integer type.");
+        scope.Module.TypeTesters.Add(scope.Method);
+        return scope.Types.Map(type, at);
+    }
 
     public PortableExpression IsType(IIsTypeOperation test)
     {
         var setUp = new List<PortableStatement>();
         int line = FunctionScope.Line(test.Syntax);
         setUp.Evaluate(scope.Lower(test.ValueOperand), line);
-        return Build.After(setUp, Build.SameType(scope.TypeOf(test.ValueOperand), ComparableType(test.TypeOperand, test.Syntax), line));
+        return Build.After(setUp, Build.SameType(ComparableType(test.ValueOperand.Type!, test.Syntax), ComparableType(test.TypeOperand, test.Syntax), line));
     }
 
     public PortableExpression SizeOf(ITypeSymbol symbol, SyntaxNode at)

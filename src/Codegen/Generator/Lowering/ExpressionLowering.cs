@@ -63,8 +63,7 @@ internal readonly struct ExpressionLowering(FunctionScope scope)
     };
 
     public PortableExpression Default(IOperation operation) =>
-        scope.TypeOf(operation) is not HandleType ? new DefaultOf(scope.TypeOf(operation))
-        : operation.Type.IsSpan() ? scope.Spans.Collection(operation.Type!, [], operation.Syntax)
+        scope.TypeOf(operation) is not HandleType || operation.Type.IsSpan() ? new DefaultOf(scope.TypeOf(operation))
         : throw new RefusalException(operation.Syntax, Rules.Syntax, "null", "Give a buffer or function that exists.");
 
     private static bool IsCompiledOut(IInvocationOperation call)

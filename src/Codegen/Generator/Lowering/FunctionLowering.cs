@@ -10,7 +10,7 @@ internal static class FunctionLowering
             throw new RefusalException(at, Rules.Syntax, "async", "Wait on the host.");
         foreach (var variable in outer)
         {
-            var type = (variable as ILocalSymbol)?.Type ?? ((IParameterSymbol)variable).Type;
+            var type = variable.ValueType()!;
             scope.NewVariable(variable, type, scope.Types.IsData(type), at);
         }
 

@@ -81,7 +81,7 @@ internal sealed class FunctionScope(ModuleBuilder module, FunctionRequest reques
     {
         if (Find(variable) is { } known)
             return known;
-        if (Types.Map(variable.Type, at) is HandleType || variable.IsRef)
+        if (Types.Map(variable.Type, at) is HandleType { Kind: not HandleKind.Span } || variable.IsRef)
             throw new RefusalException(at, Rules.Rebinding, variable.Name);
         var local = NewVariable(variable, variable.Type, isReference: false, at);
         Prelude.Add(new Declaration(local.Local, null, Line(at)));

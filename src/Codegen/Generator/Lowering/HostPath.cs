@@ -9,7 +9,24 @@ internal sealed record HostPath(CaptureRoot Root, IReadOnlyList<string> Steps, I
 {
     public static HostPath This { get; } = new(CaptureRoot.This, [], []);
 
+    /// <summary>The declared type of what it reaches, from which the runtime will look the next name up.</summary>
+    public ITypeSymbol? Type { get; init; }
+
     public string Key => $"{Root} {(Owner is null ? "" : Names.Full(Owner) + Owner.ToDisplayString())} {string.Join(".", Steps)}";
 
-    public HostPath Then(ISymbol symbol, IEnumerable<string> names) => this with { Steps = [.. Steps, .. names], Symbols = [.. Symbols, symbol] };
+    public HostPath Then(ISymbol symbol, IEnumerable<string> names) => this with
+    {
+        Steps = [.. Steps, .. StepsPastHiders(symbol.ContainingType, names.First()), .. names],
+        Symbols = [.. Symbols, symbol],
+        Type = symbol.ValueType(),
+    };
+
+    /// <summary>A derived class may have another member of the same name.</summary>
+    private IEnumerable<string> StepsPastHiders(INamedTypeSymbol owner, string name)
+    {
+        var derived = new List<ITypeSymbol>();
+        for (var type = Type; type is { TypeKind: TypeKind.Class } && !type.OriginalDefinition.Same(owner.OriginalDefinition); type = type.BaseType)
+            derived.Add(type);
+        return Enumerable.Repeat(Capture.BaseStep, derived.FindLastIndex(type => type.GetMembers().Any(member => member.Name == name)) + 1);
+    }
 }

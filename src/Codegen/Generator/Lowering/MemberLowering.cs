@@ -18,7 +18,7 @@ internal readonly struct MemberLowering(FunctionScope scope)
         if (instance is not null && scope.Types.IsData(instance.Type) && FieldBehind(getter) is { } field)
             return new FieldOf(scope.Lower(instance), field);
         if (property.IsIndexer && instance is not null && IsOnHost(property, instance) && !scope.Source.Declares(property))
-            throw new RefusalException(instance.Syntax, Rules.HostArray, instance.Syntax.ToString());
+            throw RefusalException.OnHost(instance);
 
         var function = scope;
         PortableExpression Call() => function.Calls.Lower(getter, instance, read.Arguments, read.Syntax, read.ConstrainedToType);
@@ -28,7 +28,7 @@ internal readonly struct MemberLowering(FunctionScope scope)
         // The getter runs in the shader if it can, since it may use the invocation's place or a buffer. Otherwise the host reads it.
         PortableExpression? call = null;
         if (!getter.IsAutomatic() && !scope.Module.HostOnlyProperties.Contains(property) && scope.Types.Find(read.Type) is not null
-            && scope.Module.Attempt(() => call = Call(), problem => problem?.Rule != Rules.CaptureWrite && problem?.Rule != Rules.Recursion))
+            && scope.Module.Attempt(() => call = Call(), problem => problem?.Rule != Rules.CaptureWrite && problem?.Rule != Rules.Recursion && problem?.Rule != Rules.TooLarge))
         {
             return call ?? throw new RefusalException();
         }
@@ -53,7 +53,7 @@ internal readonly struct MemberLowering(FunctionScope scope)
         if (setter is null)
             throw new RefusalException();
         if (property.IsIndexer && instance is not null && IsOnHost(property, instance) && !scope.Source.Declares(property))
-            throw new RefusalException(instance.Syntax, Rules.HostArray, instance.Syntax.ToString());
+            throw RefusalException.OnHost(instance);
 
         var host = scope.Calls.HostOf(setter, instance, at);
         var operands = scope.Calls.Operands(setter, host is null ? instance : null, target.Arguments, setUp, keepAll: true);

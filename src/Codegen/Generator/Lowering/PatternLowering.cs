@@ -54,6 +54,7 @@ internal readonly struct PatternLowering(FunctionScope scope)
             && both.LeftPattern.NarrowedType.Same(both.InputType) ? Build.All([choice.Condition, choice.WhenTrue], line) : choice,
         IDeclarationPatternOperation declaration => Name(declaration.DeclaredSymbol, input, pattern.Syntax),
         IRecursivePatternOperation recursive => Parts(recursive, input, line),
+        IListPatternOperation list => Elements(list, input, line),
         _ => throw RefusalException.Of(pattern),
     };
 
@@ -66,6 +67,31 @@ internal readonly struct PatternLowering(FunctionScope scope)
         ILocalSymbol local => new Sequence([new Evaluation(new Assignment(scope.Introduce(local, at), input), FunctionScope.Line(at))], Build.True),
         _ => throw new RefusalException(at, Rules.CaptureWrite, variable.Name),
     };
+
+    private PortableExpression Elements(IListPatternOperation list, PortableExpression input, int line)
+    {
+        var (parts, type) = (list.Patterns, list.InputType);
+        int slice = parts.TakeWhile(part => part is not ISlicePatternOperation).Count();
+        var inner = (parts.ElementAtOrDefault(slice) as ISlicePatternOperation)?.Pattern;
+        if (scope.Types.Find(type) is not HandleType || inner is not null && !type.IsSpan())
+            throw new RefusalException(list.Syntax, Rules.Syntax, $"this list pattern on '{Names.Display(type)}'", "Test the length and the elements.");
+
+        var length = SpanLowering.Length(input, type, line);
+        List<PortableExpression> tests = [slice == parts.Length
+            ? Build.Binary(Operation.Equal, length, Build.Int(parts.Length), line)
+            : Build.Binary(Operation.GreaterOrEqual, length, Build.Int(parts.Length - 1), line)];
+        for (int i = 0; i < parts.Length; i++)
+        {
+            if (i != slice)
+                tests.Add(TestOnce(parts[i], new ElementOf(input, [i < slice ? Build.Int(i) : Less(parts.Length - i)], line)));
+            else if (inner is not null)
+                tests.Add(TestOnce(inner, Build.Intrinsic(Intrinsics.Slice, scope.Types.Map(type, list.Syntax), line, input, Build.Int(i), Less(parts.Length - 1))));
+        }
+
+        return Build.All([.. tests, Name(list.DeclaredSymbol, input, list.Syntax)], line);
+
+        Operate Less(int count) => Build.Binary(Operation.Subtract, length, Build.Int(count), line);
+    }
 
     private PortableExpression Parts(IRecursivePatternOperation pattern, PortableExpression input, int line)
     {

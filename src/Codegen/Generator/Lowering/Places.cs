@@ -28,7 +28,7 @@ internal static class Places
     /// <summary>Whether C# lets a method change this receiver. If not, the method runs on a copy.</summary>
     public static bool IsWritable(IOperation? operation, IMethodSymbol within) => operation switch
     {
-        ILocalReferenceOperation { Local: var local } => local.RefKind == RefKind.Ref || local is { RefKind: RefKind.None, IsForEach: false, IsConst: false },
+        ILocalReferenceOperation { Local: var local } => local.RefKind == RefKind.Ref || local is { RefKind: RefKind.None, IsConst: false },
         IParameterReferenceOperation { Parameter: var parameter } => parameter.RefKind is RefKind.None or RefKind.Ref or RefKind.Out
             && (parameter.ContainingSymbol is not IMethodSymbol { MethodKind: MethodKind.Constructor } || !within.IsReadOnly),
         IInstanceReferenceOperation self => self.ReferenceKind != InstanceReferenceKind.ContainingTypeInstance || !within.IsReadOnly,

@@ -89,9 +89,12 @@ internal readonly struct SpanLowering(FunctionScope scope)
 
     public PortableExpression Collection(ITypeSymbol type, IReadOnlyList<IOperation> elements, SyntaxNode at)
     {
+        if (elements.Count == 0)
+            return new DefaultOf(scope.Types.Map(type, at));
+
         int line = FunctionScope.Line(at);
         var values = elements.Select(scope.Lower).ToList();
-        if (type.Is("System.ReadOnlySpan`1") && values.Count > 0 && values.TrueForAll(IsLiteral))
+        if (type.Is("System.ReadOnlySpan`1") && values.TrueForAll(IsLiteral))
             return new ConstantTable(VariableNames.Of(at) ?? "table", ((HandleType)scope.Types.Map(type, at)).Element, values);
         var steps = new List<PortableStatement>();
         var span = scope.Temporary(Allocate(type, Build.Int(values.Count), at), type, at, steps);

@@ -47,6 +47,10 @@ internal readonly struct StatementLowering(FunctionScope scope)
         {
             case IEmptyOperation or ILocalFunctionOperation:
                 break;
+            case ILabeledOperation { Operation: var labelled }:
+                // A label does no harm. Its goto is refused.
+                block.AddRange(Block(labelled));
+                break;
             case IBlockOperation inner:
                 foreach (var part in inner.Operations)
                     Add(part, block);
@@ -95,7 +99,7 @@ internal readonly struct StatementLowering(FunctionScope scope)
     {
         var (variable, at, line) = (declarator.Symbol, declarator.Syntax, FunctionScope.Line(declarator.Syntax));
         var value = declarator.Initializer is { } initializer ? scope.Assignments.Bind(initializer.Value, variable.RefKind) : null;
-        if (value is null && scope.Types.Map(variable.Type, at) is HandleType)
+        if (value is null && scope.Types.Map(variable.Type, at) is HandleType { Kind: not HandleKind.Span })
             throw new RefusalException(at, Rules.Rebinding, variable.Name);
         if (scope.Find(variable) is not { } early)
             block.Add(new Declaration(scope.NewVariable(variable, variable.Type, variable.IsRef, at).Local, value, line));

@@ -13,6 +13,10 @@ internal static class SynthesizedMembers
             return [method.ReturnsVoid ? new Evaluation(new Assignment(field, parameters[0]), line) : new Result(field, line)];
         }
 
+        // Only generic code calls such a getter. Other code captures the property where it uses it.
+        if (method is { IsStatic: true, ReturnsVoid: false, AssociatedSymbol: { } shared } && method.IsAutomatic())
+            return [new Result(scope.Captures.Read(scope.Captures.OwnerOf(shared, null)!.Then(shared, [Names.BackingField((IPropertySymbol)shared)]), method.ReturnType, at), line)];
+
         if (method is not { IsImplicitlyDeclared: true, ContainingType: { IsRecord: true, IsValueType: true } record })
             return null;
         return method.Name switch
@@ -41,7 +45,7 @@ internal static class SynthesizedMembers
         }
 
         if (type is not INamedTypeSymbol composite)
-            return new ConstrainedCall(scope.Types.Map(type, at), "Equals", [new RefOf(left, IsReadOnly: true), right], line);
+            return new ConstrainedCall(scope.Types.Map(type, at), "Equals", "", TypeMapper.Boolean, [new RefOf(left, IsReadOnly: true), right], line);
         var overloads = type.GetMembers().OfType<IMethodSymbol>().Where(method => Names.Member(method) == "Equals" && !method.IsStatic).ToList();
         var typed = overloads.Find(method => method.Parameters is [{ RefKind: RefKind.None } other] && other.Type.Same(type));
         if (type.IsTupleType || overloads.Count == 0 && TypeMapper.InlineLength(type) == 0)

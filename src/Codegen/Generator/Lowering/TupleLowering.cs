@@ -38,7 +38,7 @@ internal readonly struct TupleLowering(FunctionScope scope)
         var targets = new List<Target?>();
         var values = new List<PortableExpression>();
         PrepareTargets(assignment.Target, targets, block);
-        var shape = scope.Source.Model(assignment.Syntax.SyntaxTree).GetDeconstructionInfo((AssignmentExpressionSyntax)assignment.Syntax);
+        var shape = ShapeOf((AssignmentExpressionSyntax)assignment.Syntax);
         Evaluate(assignment.Target, assignment.Value, shape, values, block);
         Store(assignment.Target, targets, values, block);
         int next = 0;
@@ -71,6 +71,17 @@ internal readonly struct TupleLowering(FunctionScope scope)
     private static IEnumerable<IOperation> LeavesOf(IOperation target) =>
         ElementsOf(target)?.SelectMany(LeavesOf) ?? [(target as IDeclarationExpressionOperation)?.Expression ?? target];
 
+    /// <summary>Roslyn gives nothing for an assignment that is a whole body or a for loop's step, so that is bound again as a statement.</summary>
+    private DeconstructionInfo ShapeOf(AssignmentExpressionSyntax assignment)
+    {
+        var model = scope.Source.Model(assignment.SyntaxTree)!;
+        var shape = model.GetDeconstructionInfo(assignment);
+        var statement = SyntaxFactory.ExpressionStatement(assignment);
+        return shape.Nested.IsEmpty && model.TryGetSpeculativeSemanticModel(assignment.SpanStart, statement, out var again)
+            ? again.GetDeconstructionInfo((AssignmentExpressionSyntax)statement.Expression)
+            : shape;
+    }
+
     private void PrepareTargets(IOperation target, List<Target?> targets, List<PortableStatement> block)
     {
         foreach (var leaf in LeavesOf(target))
@@ -83,10 +94,10 @@ internal readonly struct TupleLowering(FunctionScope scope)
         {
             while (source is IConversionOperation { IsImplicit: true } conversion)
                 source = conversion.Operand;
-            if (source is ITupleOperation written)
+            if (source is ITupleOperation written && written.Elements.Length == targets.Count)
             {
                 for (int i = 0; i < targets.Count; i++)
-                    Evaluate(targets[i], written.Elements[i], shape.Nested[i], values, block);
+                    Evaluate(targets[i], written.Elements[i], shape.Nested.ElementAtOrDefault(i), values, block);
                 return;
             }
         }
@@ -104,8 +115,10 @@ internal readonly struct TupleLowering(FunctionScope scope)
         }
 
         var parts = PartsOf(whole, type, shape.Method, target.Syntax, block);
+        if (parts.Count != targets.Count)
+            throw new RefusalException();
         for (int i = 0; i < targets.Count; i++)
-            Split(targets[i], parts[i].Value, parts[i].Type, shape.Nested[i], values, block);
+            Split(targets[i], parts[i].Value, parts[i].Type, shape.Nested.ElementAtOrDefault(i), values, block);
     }
 
     private void Store(IOperation target, List<Target?> targets, List<PortableExpression> values, List<PortableStatement> block)

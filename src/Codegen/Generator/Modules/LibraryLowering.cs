@@ -78,7 +78,8 @@ internal static class LibraryLowering
         {
             module.Guard(() => Export(module, needsObject ? throw new RefusalException(method.Syntax() ?? at, Rules.Export, Names.Display(method)) : method, at));
         }
-        else if (type.Has(SymbolFacts.ShaderFunction) && method.DeclaredAccessibility != Accessibility.Private && !needsObject && !IsHostOnly(module, method))
+        else if (type.Has(SymbolFacts.ShaderFunction) && method.DeclaredAccessibility != Accessibility.Private && !needsObject
+            && !IsHostOnly(module, method) && !(method.IsStatic && method.IsAutomatic()))
         {
             bool mayBeForHost = method.IsImplicitlyDeclared || method.Parameters.Select(parameter => parameter.Type).Append(method.ReturnType)
                 .Any(part => part is IArrayTypeSymbol || TypeMapper.ElementType(part)?.SpecialType == SpecialType.System_Char);
@@ -88,14 +89,10 @@ internal static class LibraryLowering
 
     private static bool IsHostOnly(ModuleBuilder module, IMethodSymbol method) =>
         Names.Member(method) is "GetHashCode" or "Parse" or "TryParse" or "TryFormat"
-        || method is { MethodKind: MethodKind.Constructor, IsImplicitlyDeclared: true } || method.IsStatic && method.IsAutomatic()
+        || method is { MethodKind: MethodKind.Constructor, IsImplicitlyDeclared: true } 
         || method.Parameters.Select(parameter => parameter.Type).Append(method.ReturnType).Any(type => module.Front.Types.Find(type) is null);
 
-    private static void Export(ModuleBuilder module, IMethodSymbol method, SyntaxNode at)
-    {
-        // An explicit implementation may have the same parameters as a public member. It is listed first, for generic code to find.
-        string member = Names.Member(method);
-        string signature = Names.Signature(method, member) + (method.ExplicitInterfaceImplementations.IsEmpty ? "" : " explicit");
-        module.Export(new Export(Names.Owner(method), member, signature, module.Function(new FunctionRequest(module.Front.Source.DefinitionOf(method)), [], at)));
-    }
+    private static void Export(ModuleBuilder module, IMethodSymbol method, SyntaxNode at) => module.Export(new Export(
+        Names.Owner(method), Names.Member(method), Names.ExportedSignature(method),
+        module.Function(new FunctionRequest(module.Front.Source.DefinitionOf(method)), [], at)));
 }

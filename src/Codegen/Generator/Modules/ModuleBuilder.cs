@@ -11,13 +11,16 @@ internal sealed record FunctionRequest(IMethodSymbol Method, HostPath? Host = nu
         other is not null && Method.Same(other.Method) && Host?.Key == other.Host?.Key
         && ShaderTypeParameters == other.ShaderTypeParameters && Forwards == other.Forwards;
 
-    public override int GetHashCode() => SymbolEqualityComparer.Default.GetHashCode(Method);
+    public override int GetHashCode() => SymbolEqualityComparer.Default.GetHashCode(Method) ^ (Host?.Key.GetHashCode() ?? 0);
 }
 
 /// <summary>Collects the functions, captures and exports of one module, and the problems that are met on the way.</summary>
 internal sealed class ModuleBuilder(FrontEnd front, CancellationToken cancellation)
 {
     private const int MaxCallDepth = 100;
+
+    // A method is lowered again for each host object that it is called on, and a tree of objects can have billions of paths.
+    private const int MaxFunctions = 5000;
 
     private readonly List<PortableFunction?> functions = [];
     private readonly Dictionary<FunctionRequest, int> indices = [];
@@ -26,6 +29,7 @@ internal sealed class ModuleBuilder(FrontEnd front, CancellationToken cancellati
     private readonly List<(string Key, Capture Capture)> captures = [];
     private readonly List<Export> exports = [];
     private readonly List<Problem?> problems = [];
+    private int attempts;
 
     public FrontEnd Front => front;
 
@@ -43,6 +47,12 @@ internal sealed class ModuleBuilder(FrontEnd front, CancellationToken cancellati
     /// <summary>Properties that could not be translated, so the host reads them. They are not tried again.</summary>
     public HashSet<ISymbol> HostOnlyProperties { get; } = new(SymbolEqualityComparer.Default);
 
+    /// <summary>The interfaces' members that generic code has called so far.</summary>
+    public HashSet<IMethodSymbol> InterfaceCalls { get; } = new(SymbolEqualityComparer.Default);
+
+    /// <summary>The methods that ask what a type parameter is, themselves or through their calls.</summary>
+    public HashSet<IMethodSymbol> TypeTesters { get; } = new(SymbolEqualityComparer.Default);
+
     public IReadOnlyList<Export> Exports => exports;
 
     public PortableFunction this[int index] => functions[index] ?? throw new RefusalException();
@@ -56,12 +66,15 @@ internal sealed class ModuleBuilder(FrontEnd front, CancellationToken cancellati
     public int Function(FunctionRequest request, IReadOnlyList<ISymbol> outer, SyntaxNode at)
     {
         cancellation.ThrowIfCancellationRequested();
-        if (!request.Forwards && callStack.Exists(request.Method.Same))
+        if (!request.Forwards && IsBeingLowered(request.Method))
             throw new RefusalException(at, Rules.Recursion, request.Method.AssociatedSymbol?.Name ?? request.Method.Name);
         if (indices.TryGetValue(request, out int index))
             return index;
         if (callStack.Count >= MaxCallDepth)
             throw new RefusalException(at, Rules.TooLarge, FormattableString.Invariant($"its calls nest more than {MaxCallDepth} deep"));
+
+        if (++attempts > MaxFunctions)
+            throw new RefusalException(Site ?? at, Rules.TooLarge, FormattableString.Invariant($"it reaches more than {MaxFunctions} functions"));
 
         indices[request] = index = functions.Count;
         functions.Add(null);
@@ -78,6 +91,8 @@ internal sealed class ModuleBuilder(FrontEnd front, CancellationToken cancellati
             callStack.RemoveRange(height, callStack.Count - height);
         }
     }
+
+    public bool IsBeingLowered(IMethodSymbol method) => callStack.Exists(method.Same);
 
     public bool Changes(PortableFunction function, int local)
     {

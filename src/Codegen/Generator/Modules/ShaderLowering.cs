@@ -5,10 +5,22 @@ internal static class ShaderLowering
 {
     public static Translation Translate(FrontEnd front, InvocationExpressionSyntax syntax, CancellationToken cancellation)
     {
-        if (front.Source.Model(syntax.SyntaxTree)!.GetOperation(syntax, cancellation) is not IInvocationOperation call)
+        var model = front.Source.Model(syntax.SyntaxTree)!;
+        if (!front.Source.IsSafeToBind(syntax))
+        {
+            // Binding the method's name alone is quick, however deep the arguments are.
+            var found = syntax.Expression is MemberBindingExpressionSyntax
+                ? model.GetSymbolInfo(syntax, cancellation)
+                : model.GetSpeculativeSymbolInfo(syntax.SpanStart, syntax.Expression, SpeculativeBindingOption.BindAsExpression);
+            return found.CandidateSymbols.Append(found.Symbol).OfType<IMethodSymbol>().SelectMany(method => method.Parameters).Any(IsBody)
+                ? throw new RefusalException(syntax, Rules.TooLarge, FormattableString.Invariant($"the member that it is in nests more than {SourceCode.MaxHostDepth} deep"))
+                : Translation.Empty;
+        }
+
+        if (model.GetOperation(syntax, cancellation) is not IInvocationOperation call)
             return Translation.Empty;
         var parts = new List<Translation>();
-        foreach (var argument in call.Arguments.Where(argument => argument.Parameter.Has(SymbolFacts.ShaderBody)))
+        foreach (var argument in call.Arguments.Where(argument => IsBody(argument.Parameter)))
         {
             if (EntryPoints.KeyOf(call, argument.Parameter!) is { } key && FunctionIn(Submissions.ValueOf(argument.Value, front)) is { } body)
             {
@@ -33,6 +45,8 @@ internal static class ShaderLowering
         ISwitchExpressionOperation choice when choice.Arms.Any(arm => IsWrittenHere(arm.Value)) => throw Chosen(choice),
         _ => null,
     };
+
+    private static bool IsBody(IParameterSymbol? parameter) => parameter.Has(SymbolFacts.ShaderBody);
 
     private static bool IsWrittenHere(IOperation? arm) => arm is IDelegateCreationOperation;
 
@@ -75,13 +89,13 @@ internal static class ShaderLowering
         foreach (var parameter in method.Parameters)
         {
             if (parameter.Type is IArrayTypeSymbol)
-                throw new RefusalException(source.Declares(parameter) ? parameter.Syntax()! : body.Syntax, Rules.HostArray, parameter.Name);
+                throw new RefusalException(source.Declares(parameter) ? parameter.Syntax()! : body.Syntax, Rules.HostArray, parameter.Name, "Take a Buffer<T> from device.Upload(...).");
             module.Roots.AddLayout(parameter.Type);
         }
 
         module.Roots.AddLayout(method.ReturnType);
         bool forwards = !source.Declares(definition) || definition.IntrinsicName() is not null;
-        var host = forwards || definition.IsStatic && !definition.IsNested() ? null : HostPath.This;
+        var host = forwards || definition.IsStatic && !definition.IsNested() ? null : HostPath.This with { Type = definition.ContainingType };
         module.Function(new FunctionRequest(definition, host, definition.AllTypeArguments().Count, forwards), [], body.Syntax);
     }
 }

@@ -18,7 +18,8 @@ internal sealed class EntryPoints(Compilation compilation)
     public static bool HasShape(SyntaxNode node) =>
         node is InvocationExpressionSyntax call && call.ArgumentList.Arguments.Any(argument => argument.Expression
             is AnonymousFunctionExpressionSyntax or SimpleNameSyntax or MemberAccessExpressionSyntax or CastExpressionSyntax
-            or ParenthesizedExpressionSyntax or BaseObjectCreationExpressionSyntax or ConditionalExpressionSyntax or SwitchExpressionSyntax);
+            or ParenthesizedExpressionSyntax or BaseObjectCreationExpressionSyntax or ConditionalExpressionSyntax or SwitchExpressionSyntax
+            or PostfixUnaryExpressionSyntax { OperatorToken.Text: "!" });
 
     public bool HasName(InvocationExpressionSyntax call) =>
         (call.Expression as SimpleNameSyntax ?? (call.Expression as MemberAccessExpressionSyntax)?.Name ?? (call.Expression as MemberBindingExpressionSyntax)?.Name)

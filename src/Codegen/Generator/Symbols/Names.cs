@@ -49,6 +49,16 @@ internal static class Names
         return member is "op_Implicit" or "op_Explicit" or "op_CheckedExplicit" ? $"{list}->{InSignature(method.ReturnType)}" : list;
     }
 
+    /// <summary>The signature of a call of an interface's member on a type parameter.</summary>
+    public static string ConstrainedSignature(IMethodSymbol method, ITypeSymbol owner) => Signatures.ThroughInterface(
+        string.Join(",", method.Parameters.Select(parameter => parameter.Type).Prepend(owner).Skip(method.IsStatic ? 1 : 0).Select(InSignature)),
+        Full(method.ContainingType));
+
+    /// <summary>An explicit implementation may have the same parameters as another member, so its interface is added.</summary>
+    public static string ExportedSignature(IMethodSymbol method) => method.ExplicitInterfaceImplementations is [var implemented, ..]
+        ? Signatures.ThroughInterface(Signature(method, Member(method)), InSignature(implemented.ContainingType))
+        : Signature(method, Member(method));
+
     private static string InSignature(ITypeSymbol type) => type switch
     {
         ITypeParameterSymbol parameter => FormattableString.Invariant($"!{parameter.Index()}"),

@@ -43,6 +43,9 @@ internal static class SymbolFacts
         method.IsStatic || method.IsNested() || method.MethodKind == MethodKind.Constructor ? null
         : method.ContainingType.IsExtension ? method.ContainingType.ExtensionParameter?.Type : method.ContainingType;
 
+    public static ITypeSymbol? ValueType(this ISymbol symbol) =>
+        (symbol as ILocalSymbol)?.Type ?? (symbol as IParameterSymbol)?.Type ?? (symbol as IFieldSymbol)?.Type ?? (symbol as IPropertySymbol)?.Type;
+
     public static ITypeSymbol ResultType(this IMethodSymbol method) =>
         method.MethodKind == MethodKind.Constructor ? method.ContainingType : method.ReturnType;
 

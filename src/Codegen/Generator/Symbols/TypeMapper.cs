@@ -13,6 +13,9 @@ internal sealed class TypeMapper
     };
 
     private readonly Dictionary<ITypeSymbol, (PortableType? Type, string Remedy)> known = new(SymbolEqualityComparer.Default);
+    
+    // Structs share their parts, so a few lines can declare one that would take for ever to walk.
+    private readonly Dictionary<PortableType, long> partCounts = [];
     private int depth;
 
     public static Primitive? PrimitiveOf(ITypeSymbol? type) => ((type as INamedTypeSymbol)?.EnumUnderlyingType ?? type)?.SpecialType switch
@@ -117,6 +120,10 @@ internal sealed class TypeMapper
             fields.Add(new StructField(name, Find(fieldType)!));
         }
 
+        long parts = (1 + fields.Sum(field => PartsOf(field.Type))) * Math.Max(InlineLength(type), 1);
+        if (parts > StoredFormat.MaxTypeParts / 2)
+            return (null, "It has too many numbers in it. Keep that much data in a buffer.");
+
         var arguments = type.AllTypeArguments();
         if (type.InstanceFields().Any(field => field.RefKind != RefKind.None))
             return (null, "A struct in a shader cannot hold a reference. Pass the reference separately.");
@@ -124,6 +131,10 @@ internal sealed class TypeMapper
             return (null, "Its type arguments must be numbers or structs of numbers.");
         if (StructLayouts.IsUnion(type, fields))
             return (null, "Its fields overlap. Keep one of them, and convert with BitConverter or Unsafe.BitCast.");
-        return (new StructType(Names.Of(type), [.. arguments.Select(argument => Find(argument)!)], fields, InlineLength(type)), "");
+        var result = new StructType(Names.Of(type), [.. arguments.Select(argument => Find(argument)!)], fields, InlineLength(type));
+        partCounts[result] = parts;
+        return (result, "");
+
+        long PartsOf(PortableType part) => partCounts.TryGetValue(part, out long count) ? count : 1;
     }
 }

@@ -87,7 +87,7 @@ internal sealed class FunctionReader(ModuleReader module, ByteReader input)
             ExpressionTag.ConstantTable => new ConstantTable(String(), Type(), Expressions()),
             ExpressionTag.LocalCall => new LocalCall(input.Below(module.Count), Types(), Expressions(), Line()),
             ExpressionTag.ExternalCall => new ExternalCall(String(), String(), String(), String(), Types(), Expressions(), Line()),
-            ExpressionTag.ConstrainedCall => new ConstrainedCall(Type(), String(), Expressions(), Line()),
+            ExpressionTag.ConstrainedCall => new ConstrainedCall(Type(), String(), String(), Type(), Expressions(), Line()),
             ExpressionTag.IntrinsicCall => new IntrinsicCall(String(), Type(), Types(), Expressions(), input.List(String), Line()),
             ExpressionTag.FunctionOf => new FunctionOf(input.Below(module.Count), Types(), Expressions()),
             ExpressionTag.Invoke => new Invoke(Expression(), Expressions(), Line()),

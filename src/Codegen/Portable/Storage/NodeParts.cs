@@ -40,7 +40,7 @@ internal static class NodeParts
         ConstantTable n => [ExpressionTag.ConstantTable, n.Name, n.Element, n.Values],
         LocalCall n => [ExpressionTag.LocalCall, n.Function, n.TypeArguments, n.Arguments, n.Line],
         ExternalCall n => [ExpressionTag.ExternalCall, n.Assembly, n.Owner, n.Member, n.Signature, n.TypeArguments, n.Arguments, n.Line],
-        ConstrainedCall n => [ExpressionTag.ConstrainedCall, n.Owner, n.Member, n.Arguments, n.Line],
+        ConstrainedCall n => [ExpressionTag.ConstrainedCall, n.Owner, n.Member, n.Signature, n.ResultType, n.Arguments, n.Line],
         IntrinsicCall n => [ExpressionTag.IntrinsicCall, n.Name, n.ResultType, n.TypeArguments, n.Arguments, n.Texts, n.Line],
         FunctionOf n => [ExpressionTag.FunctionOf, n.Function, n.TypeArguments, n.BoundArguments],
         Invoke n => [ExpressionTag.Invoke, n.Function, n.Arguments, n.Line],

@@ -23,6 +23,15 @@ internal sealed class VectorMasks<T> : VectorParts<T>
     [StandsFor("op_OnesComplement"), StandsFor("OnesComplement")]
     public static T OnesComplement(T value) => Xor(value, AllBitsSet());
 
+    [StandsFor("op_LeftShift")]
+    public static T ShiftLeft(T value, int count) => Map(value, a => FromBits(Bits(a) << count));
+
+    [StandsFor("op_RightShift")]
+    public static T ShiftRight(T value, int count) => Map(value, a => FromBits(Bits(a) >> count));
+
+    [StandsFor("op_UnsignedRightShift")]
+    public static T UnsignedShiftRight(T value, int count) => Map(value, a => FromBits(Bits(a) >>> count));
+
     public static T AndNot(T left, T right) => BitwiseAnd(left, OnesComplement(right));
 
     public static T ConditionalSelect(T mask, T left, T right) => BitwiseOr(BitwiseAnd(left, mask), AndNot(right, mask));
