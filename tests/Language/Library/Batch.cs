@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace KernelDsl.Tests.Library;
 
@@ -17,7 +18,7 @@ internal static class Batch
     }
 
     /// <summary>
-    /// Tries each input on each case of a function that switches on its first argument, from 0 until it calls <see cref="IsPastTheEnd"/>.
+    /// Tries each input on each case of a function that switches on its first argument, from 0 until no arm matches.
     /// Inputs that .NET refuses are left out.
     /// </summary>
     public static void MatchesDotNet<TIn, TOut>(
@@ -49,7 +50,7 @@ internal static class Batch
                 catch (Exception refusal) when (refusal is ArgumentException or ArithmeticException)
                 {
                 }
-                catch (IndexOutOfRangeException)
+                catch (SwitchExpressionException)
                 {
                     return false;
                 }
@@ -58,9 +59,6 @@ internal static class Batch
             return true;
         }
     }
-
-    /// <summary>Ends a list of cases with an index out of range, since a shader may not throw.</summary>
-    public static bool IsPastTheEnd(int which) => ((ReadOnlySpan<bool>)[true])[which];
 
     public static void AssertNone(IEnumerable<string> failures)
     {

@@ -82,7 +82,6 @@ public class ComplexTests
         7 => new(a == b ? 1 : 0, a.Equals(b) ? 1 : 0),
         8 => new(Complex.IsNaN(a) ? 1 : 0, Complex.IsInfinity(a) ? 1 : 0),
         9 => new(Complex.IsNormal(a) ? 1 : 0, Complex.IsInteger(a) ? 1 : 0),
-        _ => Batch.IsPastTheEnd(which) ? default : default,
     };
 
     private static Complex Wide(int which, Complex a, Complex b) => which switch
@@ -108,7 +107,6 @@ public class ComplexTests
         18 => b.Real / a + (b.Imaginary - a) * b.Real,
         19 => Complex.MaxMagnitude(a, b) - 2 * Complex.MinMagnitude(a, b),
         20 => Horner(a, b),
-        _ => Batch.IsPastTheEnd(which) ? default : default,
     };
 
     private static ComplexF Narrow(int which, ComplexF a, ComplexF b) => which switch
@@ -134,6 +132,5 @@ public class ComplexTests
         18 => b.Real / a + (b.Imaginary - a) * b.Real,
         19 => ComplexF.MaxMagnitude(a, b) - 2 * ComplexF.MinMagnitude(a, b),
         20 => Horner(a, b),
-        _ => Batch.IsPastTheEnd(which) ? default : default,
     };
 }

@@ -35,9 +35,7 @@ public class FloatTests
         var inputs = Enumerable.Range(0, Batch.Count(backend, 40)).Select(_ => ((Half)(0.1 + 2 * random.NextDouble()), (Half)random.Next(2, 6)));
         Batch.MatchesDotNet(
             TestDevices.Get(backend), inputs,
-            Shader.Function((int which, (Half X, Half Y) v) => which <= (int)Function.Atanh
-                ? MeasuredFunction.Evaluate((Function)which, v.X, v.Y)
-                : Batch.IsPastTheEnd(which) ? default! : default!),
+            Shader.Function((int which, (Half X, Half Y) v) => MeasuredFunction.Evaluate((Function)which, v.X, v.Y)),
             (_, expected, actual) => expected.Equals(actual) || Half.BitIncrement(expected) == actual || Half.BitDecrement(expected) == actual);
     }
 
@@ -91,7 +89,6 @@ public class FloatTests
         5 => BitConverter.HalfToInt16Bits((Half)(Tie(x) * (1 - 1e-12))),
         6 => (int)x + (byte)x + (long)x / 2,
         7 => BitConverter.HalfToInt16Bits((Half)(BitConverter.HalfToInt16Bits(x) * 3)),
-        _ => Batch.IsPastTheEnd(which) ? default! : default!,
     };
 
     private static T Arithmetic<T>(int which, T x, T y, T z) where T : IBinaryFloatingPointIeee754<T> => which switch
@@ -101,7 +98,6 @@ public class FloatTests
         2 => T.FusedMultiplyAdd(x, y, z),
         3 => T.ScaleB(x, int.CreateSaturating(y * T.CreateTruncating(40))),
         4 => T.Round(x, int.CreateSaturating(T.Abs(y))),
-        _ => Batch.IsPastTheEnd(which) ? default! : default!,
     };
 
     private static T Member<T>(int which, T x, T y, T z) where T : IBinaryFloatingPointIeee754<T>, IMinMaxValue<T> => which switch
@@ -161,6 +157,5 @@ public class FloatTests
         52 => x + y,
         53 => x * y - z,
         54 => -x,
-        _ => Batch.IsPastTheEnd(which) ? default! : default!,
     };
 }

@@ -106,7 +106,6 @@ public class IntegerTests
         8 => ToType(target, (Half)real),
         9 => ToType(target, (float)real),
         10 => ToType(target, real),
-        _ => Batch.IsPastTheEnd(which) ? default! : default!,
     };
 
     private static long ToType<T>(int target, T value) where T : INumberBase<T> => (target / 2) switch
@@ -134,7 +133,6 @@ public class IntegerTests
         5 => byte.CreateChecked(least),
         6 => int.CreateChecked((Half)least),
         7 => Vector3.One[least],
-        _ => Batch.IsPastTheEnd(which) ? default! : default!,
     };
 
     private static T Member<T>(int which, T x, T y) where T : IBinaryInteger<T>, IMinMaxValue<T> => which switch
@@ -163,7 +161,6 @@ public class IntegerTests
         21 => T.MinValue + T.One,
         22 => T.MaxValue,
         23 => T.AllBitsSet,
-        _ => Batch.IsPastTheEnd(which) ? default! : default!,
     };
 
     private static long Static(int which, long x, long y) => which switch
@@ -184,6 +181,5 @@ public class IntegerTests
         13 => (long)BitOperations.RotateLeft((ulong)x, (int)y) ^ BitOperations.RotateRight((uint)x, (int)y),
         14 => BitOperations.IsPow2(x) ? 1 : 0,
         15 => BitOperations.Crc32C((uint)x, (ulong)y) ^ BitOperations.Crc32C((uint)y, (byte)x),
-        _ => Batch.IsPastTheEnd(which) ? default! : default!,
     };
 }

@@ -95,7 +95,6 @@ internal sealed record MeasuredFunction(
         Function.Asinh => T.Asinh(x),
         Function.Acosh => T.Acosh(x),
         Function.Atanh => T.Atanh(x),
-        _ => T.NaN,
     };
 
     private static double PlainExpM1(double x) => Math.Abs(x) < 1 ? 2 * Math.Sinh(x / 2) * Math.Exp(x / 2) : Math.Exp(x) - 1;

@@ -70,7 +70,7 @@ public class NumericsTests
         17 => (a.AsQuaternion() * b.AsQuaternion()).AsVector4(),
         18 => Vector4.Transform(a, b.AsQuaternion()),
         19 => new(Vector3.Transform(a.AsVector3(), b.AsQuaternion()), 0),
-        _ => Batch.IsPastTheEnd(which) ? default : default,
+        20 => (Vector4.Abs(a) >>> 1 << 1) + (b >> 1 << 1) + (Vector4.Abs(b) << 32),
     };
 
     private static Vector4 Rounded(int which, Matrix4x4 m, Vector4 a, Vector4 b) => which switch
@@ -94,7 +94,6 @@ public class NumericsTests
         16 => Quaternion.Slerp(Unit(a), -Unit(a), 0.3f).AsVector4(),
         17 => Quaternion.CreateFromYawPitchRoll(a.X, a.Y, a.Z).AsVector4(),
         18 => Quaternion.CreateFromRotationMatrix(Matrix4x4.CreateFromQuaternion(Unit(a))).AsVector4(),
-        _ => Batch.IsPastTheEnd(which) ? default : default,
     };
 
     private static Matrix4x4 Matrix(int which, Matrix4x4 m, Vector3 a, Vector3 b, float angle) => which switch
@@ -113,6 +112,5 @@ public class NumericsTests
         11 => Matrix4x4.CreateWorld(m.Translation, a, b),
         12 => Matrix4x4.CreateLookAt(a, b, Vector3.UnitY),
         13 => Matrix4x4.CreateLookAtLeftHanded(a, b, Vector3.UnitY),
-        _ => Batch.IsPastTheEnd(which) ? default : default,
     };
 }
