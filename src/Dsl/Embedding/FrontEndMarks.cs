@@ -31,4 +31,7 @@ internal sealed class ShaderSubstitutesAttribute(params Type[] owners) : Attribu
 internal sealed class StandsForAttribute(string member) : Attribute
 {
     public string Member { get; } = member;
+
+    /// <summary>The interface, if the member is an explicit implementation that differs from a public one.</summary>
+    public Type? Through { get; set; }
 }

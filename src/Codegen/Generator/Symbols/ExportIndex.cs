@@ -21,8 +21,11 @@ internal sealed class ExportIndex(Compilation compilation)
         from version in type.Arity == 1 ? (over.Count > 0 ? over : [owner]).Select(argument => type.Construct(argument)) : [type]
         from method in version.GetMembers().OfType<IMethodSymbol>()
         where method is { DeclaredAccessibility: Accessibility.Public, IsStatic: true }
-        from member in method.Attributes(SymbolFacts.StandsFor).Select(name => name.ConstructorArguments[0].Value as string).DefaultIfEmpty(method.Name)
-        select new StandIn(Names.Full(owner), member, Renumbered(Names.Signature(method, member), type.Arity, method.Arity), method);
+        from naming in method.Attributes(SymbolFacts.StandsFor).DefaultIfEmpty()
+        let member = naming?.ConstructorArguments[0].Value as string ?? method.Name
+        let signature = Renumbered(Names.Signature(method, member), type.Arity, method.Arity)
+        let contract = naming?.NamedArguments.FirstOrDefault().Value.Value as ITypeSymbol
+        select new StandIn(Names.Full(owner), member, contract is null ? signature : Signatures.ThroughInterface(signature, Names.Full(contract)), method);
 
     /// <exception cref="InvalidDataException">The assembly's modules are damaged, or newer than this generator.</exception>
     public KnownExport? Find(IMethodSymbol method)

@@ -19,6 +19,9 @@ internal static class ComplexSubstitutes
     [StandsFor("get_Magnitude"), StandsFor("Abs")]
     public static double Abs(Complex self) => double.Hypot(self.Real, self.Imaginary);
 
+    [StandsFor("Abs", Through = typeof(INumberBase<>))]
+    public static Complex GenericAbs(Complex self) => new(Abs(self), 0);
+
     [StandsFor("get_Phase")]
     public static double Phase(Complex self) => Math.Atan2(self.Imaginary, self.Real);
 
