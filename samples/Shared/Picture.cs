@@ -32,7 +32,7 @@ internal static class Picture
         if (bytes.Length == 0)
             throw new InvalidDataException($"Cannot read {file}: it is empty.");
         if (ImageInfo.FromStream(new MemoryStream(bytes)) is null)
-            throw new InvalidDataException($"Cannot read {file}: it does not start as a PNG or JPEG picture does.");
+            throw new InvalidDataException($"Cannot read {file}: it is not a PNG or JPEG picture, or its header is damaged.");
         try
         {
             return ImageResult.FromMemory(bytes, ColorComponents.RedGreenBlueAlpha);

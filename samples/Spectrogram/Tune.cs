@@ -16,17 +16,20 @@ internal static class Tune
         device.For(samples.Length, i =>
         {
             float time = (float)i / Rate;
-            float value = 0.05f * MathF.Sin(MathF.PI * time / Seconds) * Wave(4200 * time + 220 * time * time + 60 * MathF.Sin(9 * time));
+
+            // The siren starts at a quarter of the rate.
+            float value = 0.05f * MathF.Sin(MathF.PI * time / Seconds) * Wave(i % 4 / 4f + 220 * time * time + 60 * MathF.Sin(9 * time));
 
             var (note, sample) = Math.DivRem(i, samples.Length / Notes.Length);
-            float age = (float)sample / Rate;
+            float age = (float)sample / Rate, pluck = ShaderMath.SmoothStep(0, 0.01f, age);
             for (int harmonic = 1; harmonic <= 9; harmonic++)
-                value += 0.3f / harmonic * MathF.Exp(-(5 + 1.5f * harmonic) * age) * Wave(harmonic * Notes[note] * age);
+                value += 0.3f / harmonic * MathF.Exp(-(4 + harmonic) * age) * pluck * Wave(harmonic * Notes[note] * age);
             samples[i] = value;
         });
 
         var bytes = new MemoryStream(samples.Reinterpret<byte>().ToArray());
-        return new Sound(new RawSourceWaveStream(bytes, WaveFormat.CreateIeeeFloatWaveFormat(Rate, channels: 1)), "a made-up tune");
+        var format = WaveFormat.CreateIeeeFloatWaveFormat(Rate, channels: 1);
+        return new Sound(new RawSourceWaveStream(bytes, format), format, "a made-up tune");
     }
 
     private static float Wave(float turns) => float.SinPi(2 * turns);

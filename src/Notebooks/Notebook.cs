@@ -13,8 +13,8 @@ public static class Notebook
     public static void Install() => KernelExtension.Install();
 
     /// <summary>
-    /// What a notebook shows for a shader, buffer, device, list of devices, FFT plan, command graph or profile: a fragment of HTML with no
-    /// scripts or links. Any other value gives null. Showing a buffer waits for its device.
+    /// What a notebook shows for a shader, buffer, 2D image, device, list of devices, FFT plan, command graph or profile: a fragment of
+    /// HTML with no scripts or links. Any other value gives null. Showing a buffer waits for its device.
     /// </summary>
     public static string? ToHtml(object? value) => Views.HtmlOf(value)?.Markup;
 }

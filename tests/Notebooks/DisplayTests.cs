@@ -78,13 +78,26 @@ public class DisplayTests
     {
         string html = Notebook.ToHtml(Cpu.Upload([new ComplexF(3, -4), new(0, 5), new(0, 0), new(-5, 0), new(1, 0), new(float.NaN, 0)], 2, 3))!;
 
-        var picture = ImageResult.FromMemory(Convert.FromBase64String(Regex.Match(html, "base64,([^']*)").Groups[1].Value), ColorComponents.GreyAlpha);
+        var picture = PictureIn(html, ColorComponents.GreyAlpha);
         byte[] grey = [.. picture.Data.Where((_, i) => i % 2 == 0)];
         Assert.Equal((2, 3), (picture.Height, picture.Width));
         Assert.True(grey[0] == grey[1] && grey[1] == grey[3] && grey[3] > grey[4] && grey[4] > grey[2]);
         Assert.Equal(0, picture.Data[^1]);
         Assert.Contains("3 - 4i", TextOf(html));
         Assert.Contains("Magnitudes from 0 to 5.", html);
+    }
+
+    [Fact]
+    public void An_image_shows_in_its_own_colours()
+    {
+        using var colours = Cpu.UploadImage<Vector4>([new(1, 0.2f, 0, 1), new(-1, 0.4f, 7, 0.6f)], 1, 2);
+        using var large = Cpu.AllocateImage<float>(600, 1500);
+        Cpu.For(600, 1500, (y, x) => large[y, x] = x < 750 ? 0 : 1);
+
+        var reduced = PictureIn(Notebook.ToHtml(large), ColorComponents.Grey);
+
+        Assert.Equal([255, 51, 0, 255, 0, 102, 255, 153], PictureIn(Notebook.ToHtml(colours), ColorComponents.RedGreenBlueAlpha).Data);
+        Assert.Equal((200, 500, 0, 255), (reduced.Height, reduced.Width, reduced.Data[249], reduced.Data[250]));
     }
 
     [Theory, MemberData(nameof(TestDevices.All), MemberType = typeof(TestDevices))]
@@ -175,6 +188,9 @@ public class DisplayTests
 
         static int Rows(object value) => Regex.Count(Notebook.ToHtml(value)!, "<tr>");
     }
+
+    private static ImageResult PictureIn(string? html, ColorComponents channels) =>
+        ImageResult.FromMemory(Convert.FromBase64String(Regex.Match(html!, "base64,([^']*)").Groups[1].Value), channels);
 
     private static string TextOf(string? html, string gap = " ") =>
         WebUtility.HtmlDecode(gap == "" ? Regex.Replace(html!, "<[^>]*>", "") : Regex.Replace(html!, @"(\s*<[^>]*>\s*)+", gap).Trim());

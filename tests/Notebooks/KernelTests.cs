@@ -92,6 +92,7 @@ public class KernelTests
         [
             "device.Allocate<float>(2, 3)", "Shader.Create((Buffer<int> b) => { b[0] = 1; })", "device", "device.Info", "new[] { device.Info }",
             "new List<DeviceInfo> { device.Info }.AsReadOnly()", "Fft.Plan<ComplexF>(device, [8])", "device.Record(() => { })",
+            "device.AllocateImage<float>(2, 3)",
         ];
 
         foreach (string cell in cells)

@@ -40,6 +40,19 @@ public class ImageTests
         Assert.Equal([200, 100, 50, 128], Image.Draw(new Bitmap(1, 1, [200, 100, 50, 128]).Png()).Bytes);
 
     [Fact]
+    public void A_photo_is_turned_as_its_camera_says()
+    {
+        // Exif's orientation 6: turn it a quarter clockwise, which takes the stored top left corner to the top right.
+        byte[] exif = [0xFF, 0xE1, 0, 34, .. "Exif\0\0MM\0*"u8, 0, 0, 0, 8, 0, 1, 0x01, 0x12, 0, 3, 0, 0, 0, 1, 0, 6, 0, 0, 0, 0, 0, 0];
+        byte[] stored = Bitmap.Of(32, 64, (y, x, _) => y < 16 && x < 16 ? 255 : 0).Jpeg();
+
+        var picture = Image.Draw([.. stored[..2], .. exif, .. stored[2..]]);
+
+        Assert.Equal((64, 32), (picture.Rows, picture.Columns));
+        Assert.Equal((0, 255, 0, 0), (picture[2, 2, 0], picture[2, 29, 0], picture[61, 2, 0], picture[61, 29, 0]));
+    }
+
+    [Fact]
     public void A_file_that_cannot_be_read_is_explained()
     {
         Assert.Contains("empty", Image.Refusal([]));

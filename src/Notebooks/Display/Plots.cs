@@ -52,19 +52,24 @@ internal static class Plots
             (pixels[4 * i], pixels[4 * i + 1], pixels[4 * i + 2], pixels[4 * i + 3]) = ((byte)colour.X, (byte)colour.Y, (byte)colour.Z, 255);
         }
 
-        using var png = new MemoryStream();
-        new ImageWriter().WritePng(pixels, overview.Columns, overview.Rows, ColorComponents.RedGreenBlueAlpha, png);
-
-        int zoom = Math.Max(1, PictureSide * 3 / 4 / Math.Max(overview.Rows, overview.Columns));
-        int width = Math.Max(overview.Columns * zoom, ShortestSide), height = Math.Max(overview.Rows * zoom, ShortestSide);
         string stops = string.Join(",", Ramp.Select(stop => $"#{(int)stop.X:x2}{(int)stop.Y:x2}{(int)stop.Z:x2}"));
         return Html.Of($"""
             <div style='display:flex;gap:8px'>
-            <img alt='Picture of the buffer' style='width:{width}px;height:{height}px;image-rendering:pixelated' src='data:image/png;base64,{Convert.ToBase64String(png.ToArray())}'>
+            {Bitmap(pixels, overview.Rows, overview.Columns)}
             <div style='width:10px;background:linear-gradient(to top,{stops})'></div>
             <div style='display:flex;flex-direction:column;justify-content:space-between;font-size:11px'><span>{max:G4}</span><span>{min:G4}</span></div>
             </div>
             """);
+    }
+
+    /// <summary>Rows of red, green, blue and alpha bytes. A small picture is enlarged.</summary>
+    public static Html Bitmap(byte[] pixels, int rows, int columns)
+    {
+        using var png = new MemoryStream();
+        new ImageWriter().WritePng(pixels, columns, rows, ColorComponents.RedGreenBlueAlpha, png);
+        int zoom = Math.Max(1, PictureSide * 3 / 4 / Math.Max(rows, columns));
+        string size = FormattableString.Invariant($"width:{Math.Max(columns * zoom, ShortestSide)}px;height:{Math.Max(rows * zoom, ShortestSide)}px");
+        return Html.Of($"<img alt='Picture' style='{size};image-rendering:pixelated' src='data:image/png;base64,{Convert.ToBase64String(png.ToArray())}'>");
     }
 
     // Halves first, since the span of two doubles can overflow.

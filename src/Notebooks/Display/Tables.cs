@@ -12,7 +12,7 @@ internal static class Tables
         Html.Title(info.Name, info.Backend.ToString()),
         Html.Table(["Property", "Value"], [
             ["Kind", info.Kind],
-            ["Driver", info.Driver],
+            ["Driver", info.Driver is "" ? "none" : info.Driver],
             ["Version", info.Version.ToString()],
             ["Memory", Memory(info)],
             ["Subgroup size", info.Limits.SubgroupSize],

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Reflection;
 using KernelDsl.Runtime;
 
@@ -10,7 +11,7 @@ internal static class Views
 
     public static IReadOnlyList<Type> Types { get; } =
     [
-        typeof(ShaderProgram), typeof(Buffer<>), typeof(Device), typeof(DeviceInfo), typeof(IEnumerable<DeviceInfo>),
+        typeof(ShaderProgram), typeof(Buffer<>), typeof(Image2D<>), typeof(Device), typeof(DeviceInfo), typeof(IEnumerable<DeviceInfo>),
         typeof(CommandGraph), typeof(GraphProfile), typeof(FftPlanInfo), .. Plans,
     ];
 
@@ -18,6 +19,9 @@ internal static class Views
     {
         ShaderProgram shader => ShaderDisplay.Of(shader),
         IBuffer => BufferDisplay.Of(value).ToHtml(),
+        Image2D<float> image => ImageDisplay.Of(image, Shader.Function((float grey) => new Vector4(grey, grey, grey, 1))),
+        Image2D<Vector2> image => ImageDisplay.Of(image, Shader.Function((Vector2 redGreen) => new Vector4(redGreen, 0, 1))),
+        Image2D<Vector4> image => ImageDisplay.Of(image, Shader.Function((Vector4 colour) => colour)),
         Device device => Tables.Of(device.Info),
         DeviceInfo info => Tables.Of(info),
         IEnumerable<DeviceInfo> devices => Tables.Of(devices),
