@@ -2,6 +2,8 @@ using Microsoft.DotNet.Interactive.Events;
 
 namespace KernelDsl.Tests.Notebooks;
 
+// A search for another test's shader would compile this one's cells, and spoil the count of compilations.
+[Collection(nameof(KernelTests)), CollectionDefinition(nameof(KernelTests), DisableParallelization = true)]
 public class KernelTests
 {
     [Fact]

@@ -57,6 +57,25 @@ public sealed class NotebookTests(Feed feed)
         }
     }
 
+    [Fact]
+    public void The_manuals_own_host_runs_shaders_without_a_notebook()
+    {
+        string host = Regex.Match(File.ReadAllText(Checkout.PathOf("docs/notebooks.md")), "```text\n(using Microsoft.*?)(ScriptState.*?)```", RegexOptions.Singleline)
+            .Result("using KernelDsl;\n$1Console.SetIn(new StreamReader(\"cells.txt\"));\n$2");
+        string roslyn = """<ItemGroup><PackageReference Include="Microsoft.CodeAnalysis.CSharp.Scripting" Version="5.0.0" /></ItemGroup>""";
+        string project = feed.NewProject("host", host, feed.Reference("KernelDsl.Notebooks") + roslyn);
+        File.WriteAllLines(Path.Combine(project, "cells.txt"), [
+            "var b = Device.Default.Upload(new[] { 1, 2, 3 }); int Square(int x) => x * x;",
+            "Reduce.Sum(3, i => Square(b[i]))",
+            "b.Device.For(3, i => throw null);",
+            "b",
+        ]);
+
+        string output = feed.Tool(project, backend: "cpu").Run("run", "-p:UseSharedCompilation=false").RequireSuccess();
+
+        Assert.Matches(@"(?s)\b14\b.*error KDSL0005.*<svg", output);
+    }
+
     /// <summary>What a reader sees, with a plot's or picture's label in its place.</summary>
     private static string TextOf(JsonNode output)
     {
