@@ -28,6 +28,7 @@ public sealed class ExampleTests(Feed feed)
     [Theory]
     [InlineData("histogram", "4096 4096", "cpu vulkan opencl debug")]
     [InlineData("spectrogram", "peak at bin 100", "cpu vulkan opencl")]
+    [InlineData("tour", "all right", "cpu vulkan opencl debug")]
     [InlineData("heat", "heat 1.000", "cpu vulkan opencl")]
     public void An_example_prints_its_answer(string name, string firstLine, string backends)
     {

@@ -53,7 +53,7 @@ internal sealed class ProgramWriter
                 Declare(type, 0);
             var kept = values.Locals.FindAll(local => local.IsWritable);
 
-            statementsLeft = 12;
+            statementsLeft = random.Next(2, 12);
             if (usesShared)
                 Exchanges();
             while (statementsLeft > 0)

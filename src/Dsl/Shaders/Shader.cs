@@ -67,6 +67,12 @@ public sealed class Shader : ShaderProgram
         [CallerFilePath] string file = "", [CallerLineNumber] int line = 0, [CallerArgumentExpression(nameof(body))] string? text = null) =>
         new(body, new ShaderSite(file, line, text), options);
 
+    /// <summary>A shader that runs a named method once for each invocation. The compiler supplies the last three arguments.</summary>
+    public static MethodShader<TDelegate> Create<TDelegate>(
+        [ShaderBody] TDelegate body, ShaderOptions? options = null,
+        [CallerFilePath] string file = "", [CallerLineNumber] int line = 0, [CallerArgumentExpression(nameof(body))] string? text = null)
+        where TDelegate : Delegate => new(body, new ShaderSite(file, line, text), options);
+
     /// <summary>A delegate that shaders may capture and call, and that the host may call too. The compiler supplies the last three arguments.</summary>
     public static TDelegate Function<TDelegate>(
         [ShaderBody] TDelegate body,
