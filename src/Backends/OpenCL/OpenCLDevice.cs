@@ -97,6 +97,7 @@ internal sealed unsafe class OpenCLDevice
     {
         Name = info.ToString(),
         Features = info.Features,
+        LoopsOverInvocations = info.Kind == DeviceKind.Cpu,
         FusesMultiplyAdd = FloatAbilities.HasFlag(DeviceFpConfig.Fma),
         SubgroupSize = info.Limits.SubgroupSize,
         MaxWorkgroupInvocations = info.Limits.MaxWorkgroupSize,

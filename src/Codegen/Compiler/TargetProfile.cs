@@ -11,6 +11,9 @@ internal sealed record TargetProfile
     /// <summary>Whether the emitter is the SIMD compiler, which takes the "Cpu" column of the IR's contract.</summary>
     public bool IsSimd { get; init; }
 
+    /// <summary>Whether the driver compiles a workgroup into loops over its invocations, as OpenCL's do on a processor.</summary>
+    public bool LoopsOverInvocations { get; init; }
+
     public DeviceFeatures Features { get; init; }
 
     /// <summary>Whether <see cref="MultiplyAdd"/> is promised to round once.</summary>

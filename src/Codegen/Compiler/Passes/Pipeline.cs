@@ -34,14 +34,17 @@ internal static class Pipeline
 
         bool canFault = Walk.Any(kernel.Body, statement => statement is Check or CheckIndex);
         bool isSplit = variant.HasFlag(LaunchVariant.Split);
+        var interior = canFault && target.LoopsOverInvocations ? InteriorWorkgroups.Of(kernel) : null;
         Pass(nameof(LaunchPasses.AddFaultBuffer), LaunchPasses.AddFaultBuffer, canFault);
         Pass(nameof(LowerChecks), k => LowerChecks.Run(k, DetectLoopCap.HasRoundsToSpare(k, target)), canFault && !target.IsSimd);
         Pass(nameof(LaunchPasses.GuardExtent), LaunchPasses.GuardExtent, kernel.Extent is not null && (isSplit || !target.IsSimd));
+        Pass(nameof(InteriorWorkgroups), k => interior!.Before(k), interior is not null);
         Pass(nameof(SplitLaunch), SplitLaunch.Run, isSplit);
         Pass(nameof(OffsetBuffers), OffsetBuffers.Run, variant.HasFlag(LaunchVariant.OffsetBuffers));
         Pass(nameof(EmulateNarrowStorage), k => EmulateNarrowStorage.Run(k, target), !target.Has(DeviceFeatures.ByteStorage | DeviceFeatures.ShortStorage));
         Pass(nameof(LowerFloatSemantics), k => LowerFloatSemantics.Run(k, target), !target.IsSimd);
         Pass(nameof(FlattenDeepBranches), FlattenDeepBranches.Run, !target.IsSimd);
+        Pass(nameof(CloseBarrierBranches), CloseBarrierBranches.Run, census.HasBarriers && target.LoopsOverInvocations);
 
         var validated = Validator.Validate(kernel, target);
         Refusals.CheckResources(validated);
