@@ -1,5 +1,6 @@
 namespace KernelDsl.Tests.Language;
 
+[Trait("Rerun", "Always")]
 public sealed class CooperationTests
 {
     public static TheoryData<Backend> Backends => TestDevices.All;

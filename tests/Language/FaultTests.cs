@@ -1,6 +1,7 @@
 namespace KernelDsl.Tests.Language;
 
 /// <summary>What .NET would throw for is a ShaderException, touches no memory, and leaves the device usable.</summary>
+[Trait("Rerun", "Always")]
 public sealed class FaultTests
 {
     public static TheoryData<Backend> Backends => TestDevices.All;

@@ -4,6 +4,7 @@ using System.Runtime.InteropServices;
 
 namespace KernelDsl.Tests.Language;
 
+[Trait("Rerun", "Always")]
 public sealed class StructTests
 {
     private static readonly float[] Weights = [0.25f, 0.5f, 0.125f];

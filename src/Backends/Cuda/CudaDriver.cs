@@ -62,6 +62,7 @@ internal sealed unsafe class CudaDriver : Driver
         if (bytes > Info.Limits.MaxBufferSize)
             throw new DeviceOutOfMemoryException(FormattableString.Invariant($"{Info} has {Info.MemorySize} bytes, and cannot allocate {bytes}."));
         using var binding = queue.Bind();
+        queue.RefuseDuringCapture("allocate memory");
         lock (gate)
         {
             FreeReleased();
@@ -83,6 +84,7 @@ internal sealed unsafe class CudaDriver : Driver
         // CUDA has read pageable memory by the time it returns. The caller's might be page-locked, and read later.
         bool isSmall = source.TryCopyTo(staging);
         using var binding = queue.Bind();
+        queue.RefuseDuringCapture("copy from the host");
         fixed (byte* start = isSmall ? staging : source)
         {
             queue.Copy((nint)start, CudaMemory.AddressOf(destination), source.Length);
@@ -94,6 +96,7 @@ internal sealed unsafe class CudaDriver : Driver
     public override void Read(MemoryRange source, Span<byte> destination)
     {
         using var binding = queue.Bind();
+        queue.RefuseDuringCapture("copy to the host");
         fixed (byte* start = destination)
         {
             queue.Copy(CudaMemory.AddressOf(source), (nint)start, destination.Length);

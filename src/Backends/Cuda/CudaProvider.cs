@@ -26,9 +26,9 @@ internal sealed class CudaProvider : DriverProvider
 
     private void RequireLibraries()
     {
-        if (!onCpu && !CudaLibrary.IsInstalled)
-            throw new DeviceUnavailableException($"NVIDIA's driver is not installed: {CudaLibrary.Name} was not found. {CudaLibrary.Remedy}");
         if (PtxEmitter.Obstacle is { } obstacle)
             throw new DeviceUnavailableException(obstacle);
+        if (!onCpu && !CudaLibrary.IsInstalled)
+            throw new DeviceUnavailableException($"NVIDIA's driver is not installed: {CudaLibrary.Name} was not found. {CudaLibrary.Remedy}");
     }
 }

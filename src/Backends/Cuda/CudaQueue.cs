@@ -24,6 +24,16 @@ internal sealed unsafe class CudaQueue(AcceleratorStream stream)
     /// <summary>Makes the accelerator's context current, and afterwards puts back that of any other library on this thread.</summary>
     public Binding Bind() => new(stream.Accelerator);
 
+    /// <summary>CUDA would spoil the capture, or replay a copy from host memory that has changed since.</summary>
+    public void RefuseDuringCapture(string action)
+    {
+        if (IsCapturing)
+        {
+            throw new InvalidOperationException(
+                $"The stream is being captured into a CUDA graph, so the device cannot {action}. Run the same work once before the capture, and read results after it.");
+        }
+    }
+
     /// <summary>Either address may be the host's.</summary>
     public void Copy(nint source, nint destination, long bytes)
     {
@@ -65,8 +75,7 @@ internal sealed unsafe class CudaQueue(AcceleratorStream stream)
             if (closed || stream is not CudaStream cuda)
                 return issued;
             using var binding = Bind();
-            if (IsCapturing)
-                throw new InvalidOperationException("The stream is being captured into a CUDA graph, so its work cannot be waited for or read yet.");
+            RefuseDuringCapture("be waited for");
             while (markers.TryPeek(out var oldest) && oldest.Waiters == 0 && Api.QueryEvent(oldest.Event) == CudaError.CUDA_SUCCESS)
                 spare.Push(markers.Dequeue());
             var marker = spare.TryPop(out var used) ? used : new Marker(NewEvent(CudaEventFlags.CU_EVENT_DISABLE_TIMING));

@@ -5,16 +5,17 @@ using ILGPU.Runtime.Cuda;
 
 namespace KernelDsl.Backends.Cuda;
 
-/// <summary>Our memory as an ILGPU buffer. It frees nothing, and keeps its lender from being collected.</summary>
+/// <summary>Our memory as an ILGPU buffer. It frees nothing. Its check that the lender is alive also keeps that from being collected.</summary>
 internal sealed class LentMemory : MemoryBuffer
 {
-    private readonly object lender;
+    private readonly Action requireLender;
 
-    public LentMemory(Accelerator accelerator, nint address, long length, int elementSize, object lender)
-        : base(accelerator, length, elementSize) => (NativePtr, this.lender) = (address, lender);
+    public LentMemory(Accelerator accelerator, nint address, long length, int elementSize, Action requireLender)
+        : base(accelerator, length, elementSize) => (NativePtr, this.requireLender) = (address, requireLender);
 
     protected override void MemSet(AcceleratorStream stream, byte value, in ArrayView<byte> targetView)
     {
+        requireLender();
         if (stream is CudaStream cuda)
             CudaMemoryBuffer.CudaMemSet(cuda, value, targetView);
         else
@@ -26,11 +27,14 @@ internal sealed class LentMemory : MemoryBuffer
 
     protected override void CopyTo(AcceleratorStream stream, in ArrayView<byte> sourceView, in ArrayView<byte> targetView)
     {
+        requireLender();
         if (stream is CudaStream cuda)
             CudaMemoryBuffer.CudaCopy(cuda, sourceView, targetView);
         else
             CPUMemoryBuffer.CPUCopy(stream, sourceView, targetView);
     }
 
-    protected override void DisposeAcceleratorObject(bool disposing) => GC.KeepAlive(lender);
+    protected override void DisposeAcceleratorObject(bool disposing)
+    {
+    }
 }

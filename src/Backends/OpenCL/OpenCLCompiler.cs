@@ -12,6 +12,7 @@ internal sealed unsafe class OpenCLCompiler(CL cl, nint context, OpenCLDevice de
     private const long HostStackBytes = 4 << 20;
 
     private readonly bool roundsDivisionCorrectly = device.RoundsDivisionCorrectly;
+    private readonly long maxTableBytes = device.MaxTableBytes;
 
     public string OptionsFor(ValidatedKernel kernel)
     {
@@ -30,6 +31,13 @@ internal sealed unsafe class OpenCLCompiler(CL cl, nint context, OpenCLDevice de
 
     public void RequireRoom(ValidatedKernel kernel)
     {
+        long tables = kernel.Arrays.OfType<TableMemory>().Sum(table => table.ByteCount);
+        if (tables > maxTableBytes)
+        {
+            throw new ShaderCompilationException(FormattableString.Invariant(
+                $"Shader '{kernel.Kernel.Name}' has {tables} bytes of constant tables, and {info} has room for {maxTableBytes}. Upload a large table as a buffer."));
+        }
+
         long each = kernel.Arrays.OfType<PrivateMemory>().Sum(array => array.ByteCount), count = kernel.Kernel.WorkgroupSize.Product;
         if (info.Kind == DeviceKind.Cpu && each * count > HostStackBytes)
         {

@@ -13,6 +13,9 @@ internal sealed unsafe class OpenCLDevice
     private const Query AmdWavefrontWidth = (Query)0x4043;
     private const Query IntelSubgroupSizes = (Query)0x4108;
 
+    // The specification lets a driver add local memory of its own to a kernel's, and NVIDIA's does.
+    private const int NvidiaReservedSharedBytes = 64;
+
     private readonly CL cl;
     private readonly string[] extensions;
 
@@ -40,7 +43,10 @@ internal sealed unsafe class OpenCLDevice
         : Number<uint>(Query.EndianLittle) != 0 != BitConverter.IsLittleEndian ? "orders its bytes differently from the host"
         : Text(Query.Profile) != "FULL_PROFILE" && (!Has("cles_khr_int64") || Number<nuint>(Query.MaxParameterSize) < ParameterLayout.OpenCLBytes)
             ? "has only the embedded profile, without 64-bit integers or 1,024 bytes of parameters"
+        : !FloatAbilities.HasFlag(DeviceFpConfig.RoundToNearest | DeviceFpConfig.InfNan) ? "does not round floats to nearest, or has no infinity and NaN"
         : null;
+
+    public long MaxTableBytes => (long)Number<ulong>(Query.MaxConstantBufferSize);
 
     public bool RoundsDivisionCorrectly => FloatAbilities.HasFlag(DeviceFpConfig.CorrectlyRoundedDivideSqrt);
 
@@ -77,7 +83,7 @@ internal sealed unsafe class OpenCLDevice
 
                 // OpenCL states no such limit, yet drivers count an axis's invocations in 32 bits, and NVIDIA's stops y and z here.
                 MaxWorkgroupCount = (Clamp(uint.MaxValue / (uint)invocations), ushort.MaxValue, ushort.MaxValue),
-                MaxSharedMemory = Clamp(Number<ulong>(Query.LocalMemSize)),
+                MaxSharedMemory = Clamp(Number<ulong>(Query.LocalMemSize)) - (Has("cl_nv_device_attribute_query") ? NvidiaReservedSharedBytes : 0),
                 MaxBufferSize = (long)Math.Min(Number<ulong>(Query.MaxMemAllocSize), (ulong)nint.MaxValue) / 16 * 16,
                 MaxBuffersPerShader = (ParameterLayout.OpenCLBytes - 8) / 16,
                 MaxInlineArgumentSize = ParameterLayout.OpenCLBytes,

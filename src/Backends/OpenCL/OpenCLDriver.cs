@@ -31,7 +31,7 @@ internal sealed unsafe class OpenCLDriver : Driver
     {
         (this.cl, this.device, Info, Target, Traits) = (cl, device.Handle, info, device.Target(info), device.Traits());
         if (logger is not null)
-            listener = (message, _, _, _) => logger.Log(LogLevel.Error, default, Marshal.PtrToStringUTF8((nint)message) ?? "", null, (text, _) => text);
+            listener = (message, _, _, _) => Log(logger, Marshal.PtrToStringUTF8((nint)message) ?? "");
 
         nint* properties = stackalloc nint[] { (nint)ContextProperties.Platform, device.Platform, 0 };
         nint handle = device.Handle;
@@ -77,8 +77,11 @@ internal sealed unsafe class OpenCLDriver : Driver
     {
         if (source.Length > SmallWriteBytes)
         {
+            // Even a blocking write may return once the source has been read, so a later wait has to cover it.
+            int status;
             fixed (byte* start = source)
-                Check(cl.EnqueueWriteBuffer(queue.Handle, HandleOf(destination), true, (nuint)destination.Offset, (nuint)source.Length, start, 0, null, null), "clEnqueueWriteBuffer");
+                status = cl.EnqueueWriteBuffer(queue.Handle, HandleOf(destination), true, (nuint)destination.Offset, (nuint)source.Length, start, 0, null, null);
+            queue.Enqueued(status, "clEnqueueWriteBuffer");
         }
         else if (!source.IsEmpty)
         {
@@ -156,6 +159,18 @@ internal sealed unsafe class OpenCLDriver : Driver
         objects.Close();
         cl.ReleaseContext(context);
         GC.KeepAlive(listener);
+    }
+
+    private static void Log(ILogger logger, string message)
+    {
+        try
+        {
+            logger.Log(LogLevel.Error, default, message, null, (text, _) => text);
+        }
+        catch (Exception)
+        {
+            // An exception that reached the driver's frames would end the process.
+        }
     }
 
     private static nint HandleOf(MemoryRange range) => ((OpenCLMemory)range.Memory).Handle;

@@ -31,6 +31,14 @@ internal sealed class ShaderCode
         Reader = new CaptureReader(Captures, paths, target);
     }
 
+    /// <summary>For a program that is read and not run: its captures have types, and no way to their values.</summary>
+    public ShaderCode(PortableModule module, PortableType[] typeArguments, Type[] captureTypes)
+    {
+        (Module, TypeArguments, Name) = (module, typeArguments, module.Functions[0].Name);
+        Captures = new SlotList([.. module.Captures.Zip(captureTypes, SlotOf)]);
+        Reader = new CaptureReader(Captures, new CapturePath?[captureTypes.Length], null);
+    }
+
     /// <summary>Tells it from every other in cache keys.</summary>
     public int Id { get; } = NewId();
 

@@ -60,6 +60,8 @@ public static unsafe class IlgpuInterop
         where T : unmanaged
     {
         var driver = DriverOf(device, nameof(device));
+        if (shape.IsEmpty)
+            throw new ArgumentException("A pointer does not tell how many elements it has. Give the size of each axis.", nameof(shape));
         if (Shapes.Count(shape) > 0 && !driver.CanReach(address))
             throw new ArgumentException($"0x{address:X} is not a device pointer. Move the data to the GPU first, or use Device.Upload.", nameof(address));
         return Borrow<T>(device, address, nameof(address), null, shape);
@@ -70,7 +72,8 @@ public static unsafe class IlgpuInterop
         where T : unmanaged
     {
         nint address = GetAddress(buffer);
-        return new ArrayView<T>(new LentMemory(GetAccelerator(buffer.Device), address, buffer.Length, sizeof(T), buffer), 0, buffer.Length);
+        var memory = new LentMemory(GetAccelerator(buffer.Device), address, buffer.Length, sizeof(T), () => buffer.ViewAs(nameof(buffer)));
+        return new ArrayView<T>(memory, 0, buffer.Length);
     }
 
     /// <summary>The device pointer of a Cuda buffer's first element. It is valid until the buffer is disposed or collected.</summary>

@@ -61,7 +61,7 @@ internal static class TestDevices
 
     private static Device Observe(Driver driver)
     {
-        var device = Device.FromDriver(driver);
+        var device = Device.FromDriver(RerunTests.Reroute(driver));
         device.Queue.Compiling += kernel => Compiling?.Invoke(driver.Info, kernel);
         return device;
     }

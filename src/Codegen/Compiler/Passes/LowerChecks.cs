@@ -16,6 +16,7 @@ internal sealed class LowerChecks : LocalRewriter
     private readonly Variable index = new("faultIndex", ScalarType.Int32);
     private readonly Variable length = new("faultLength", ScalarType.Int32);
     private readonly Dictionary<(BinaryOperator, ScalarType), Function> divisions = [];
+    private readonly HashSet<Variable> used;
     private readonly object end = new();
     private readonly Kernel kernel;
     private readonly Uniformity? uniformity;
@@ -24,6 +25,8 @@ internal sealed class LowerChecks : LocalRewriter
     private LowerChecks(Kernel kernel)
     {
         this.kernel = kernel;
+        used = Walk.Assigned(kernel.Body);
+        Walk.Expressions(kernel.Body, node => _ = node is Variable variable && used.Add(variable));
         int checks = 0;
         Walk.Statements(kernel.Body, statement => checks += statement is Check or CheckIndex ? 1 : 0);
         uniformity = Walk.Any(kernel.Body, statement => statement is WorkgroupBarrier) ? new Uniformity(kernel.Body) : null;
@@ -64,6 +67,9 @@ internal sealed class LowerChecks : LocalRewriter
                 break;
             case ImageWrite when carriesOn:
                 Code.If(IsSound, () => base.Emit(statement));
+                break;
+            case AtomicUpdate update when carriesOn && update.Address.IsChecked && !used.Contains(update.Result):
+                Code.If(IsSound, () => Code.Add(WithWildAddress(update)));
                 break;
             case AtomicUpdate update when carriesOn && update.Address.IsChecked:
                 Code.Add(new Declare(update.Result, Constant.Of(update.Result.Type, 0)));

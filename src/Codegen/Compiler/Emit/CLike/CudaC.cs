@@ -25,7 +25,9 @@ internal static class CudaC
         Subgroup = call => call.Operator == SubgroupOperator.Ballot ? "__ballot_sync(0xFFFFFFFFu, {0})" : "__shfl_sync(0xFFFFFFFFu, {0}, {1})",
         Frame = context => new PointerFrame(context, new(
             Global: "",
-            Shared: "__shared__ __align__(16)",
+            Shared: "__shared__",
+            SharedPointer: "",
+            Aligned: "__align__({0}) ",
             PassesOffsets: false,
             ParameterLayout.CudaBytes,
             kernel => $"extern \"C\" __global__ __launch_bounds__({PrintContext.Number(kernel.Kernel.WorkgroupSize.Product)})",

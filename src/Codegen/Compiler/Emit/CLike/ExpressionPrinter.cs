@@ -41,6 +41,12 @@ internal sealed class ExpressionPrinter(PrintContext context, KernelFrame frame)
     /// <summary>The element, or the vector of <paramref name="width"/> elements that starts there.</summary>
     public string Element(Address address, int width = 1, bool forAtomic = false)
     {
+        if (address.Memory is SharedMemory shared && frame.View(shared, width) is var (view, held))
+        {
+            int component = address.Offset & (held - 1);
+            return $"{view}[{Subscript(address.Plus(-component), held)}]{(held > width ? "." + "xyzw"[component] : "")}";
+        }
+
         string array = address.Memory is BufferMemory buffer ? frame.View(buffer, address.Type, width, forAtomic) : context[address.Memory];
         return $"{array}[{Subscript(address, width)}]";
     }
@@ -71,6 +77,8 @@ internal sealed class ExpressionPrinter(PrintContext context, KernelFrame frame)
             _ when Template(value) is { } template => context.Apply(template, [.. Walk.Operands(value).Select(Part)]),
             _ when Wraps(value) => context.Cast(value.Type, Wrapping(value)),
             Conversion e when Wraps(e.Operand) && e.Type == e.Operand.Type.Unsigned() => Wrapping(e.Operand),
+            Conversion { Type: ScalarType.UInt32, Operand: Builtin id } when dialect.Builtin(id) is { } text =>
+                dialect.IsC ? context.Cast(value.Type, new(text)) : new(text),
             Conversion e => context.Cast(e.Type, Part(e.Operand)),
             Unary { Operator: UnaryOperator.Negate } e => Code.Prefix("-", Part(e.Operand)),
             Unary { Operator: UnaryOperator.Not } e => Code.Prefix(e.Type == ScalarType.Bool ? "!" : "~", Part(e.Operand)),

@@ -22,6 +22,8 @@ internal sealed class GlslFrame(PrintContext context, int pushConstantLimit) : K
         return name;
     }
 
+    public override (string Array, int Width) View(SharedMemory array, int width) => (Context[array], Context.Alignment.Width(array));
+
     public override void WriteDeclarations(SourceWriter output)
     {
         output.Line("#version 450");
@@ -44,7 +46,7 @@ internal sealed class GlslFrame(PrintContext context, int pushConstantLimit) : K
         WriteArguments(output);
         output.Gap();
         foreach (var array in Context.Source.Arrays.OfType<SharedMemory>())
-            output.Line($"shared {Context.ArrayDeclarator(array)};");
+            output.Line($"shared {Context.ArrayDeclarator(array, Context.Alignment.Width(array))};");
     }
 
     public override void OpenEntryPoint(SourceWriter output)

@@ -12,6 +12,9 @@ internal abstract class KernelFrame(PrintContext context)
     /// <summary>The buffer as something to index, whose elements are <paramref name="width"/> numbers each.</summary>
     public abstract string View(BufferMemory buffer, StorageType type, int width, bool forAtomic);
 
+    /// <summary>The array as something to index for an access of that width, and the numbers in each of its elements, which may be more.</summary>
+    public abstract (string Array, int Width) View(SharedMemory array, int width);
+
     public virtual bool AllowsVectors(BufferMemory buffer) => true;
 
     public abstract void WriteDeclarations(SourceWriter output);

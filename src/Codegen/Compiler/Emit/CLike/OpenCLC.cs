@@ -25,6 +25,8 @@ internal static class OpenCLC
         Frame = context => new PointerFrame(context, new(
             Global: "__global ",
             Shared: "__local",
+            SharedPointer: "__local ",
+            Aligned: "__attribute__((aligned({0}))) ",
             PassesOffsets: true,
             ParameterLayout.OpenCLBytes,
             Attributes,

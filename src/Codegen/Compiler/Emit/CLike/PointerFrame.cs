@@ -33,6 +33,10 @@ internal sealed class PointerFrame : KernelFrame
             ? Context[buffer]
             : $"(({Pointer(buffer, type, width, forAtomic)}){Context[buffer]})";
 
+    // The array itself is of scalars, since compilers store a vector's component by rewriting the whole vector.
+    public override (string Array, int Width) View(SharedMemory array, int width) =>
+        (width == 1 ? Context[array] : $"(({style.SharedPointer}{Context.Dialect.NameOf(array.Element.Storage(), width)}*){Context[array]})", width);
+
     public override void WriteDeclarations(SourceWriter output)
     {
         foreach (string line in style.Preamble(Context.Source))
@@ -81,7 +85,12 @@ internal sealed class PointerFrame : KernelFrame
             output.Line($"    {parameters[i]}{(i == parameters.Count - 1 ? ")" : ",")}");
         output.Open();
         foreach (var array in Context.Source.Arrays.OfType<SharedMemory>())
-            output.Line($"{style.Shared} {Context.ArrayDeclarator(array)};");
+        {
+            int width = Context.Alignment.Width(array);
+            string alignment = width == 1 ? "" : string.Format(null, style.Aligned, width * array.Element.Size());
+            output.Line($"{style.Shared} {alignment}{Context.ArrayDeclarator(array)};");
+        }
+
         prologue.ForEach(output.Line);
     }
 
@@ -104,6 +113,8 @@ internal sealed class PointerFrame : KernelFrame
 
     /// <param name="Global">What qualifies a pointer to a buffer.</param>
     /// <param name="Shared">What qualifies a shared array.</param>
+    /// <param name="SharedPointer">What qualifies a pointer to one.</param>
+    /// <param name="Aligned">What aligns one to <c>{0}</c> bytes.</param>
     /// <param name="PassesOffsets">Whether a view's offset is a parameter, because the host cannot add it to the pointer.</param>
     /// <param name="ParameterBytes">The room for parameters.</param>
     /// <param name="Attributes">What comes before the entry point.</param>
@@ -111,6 +122,8 @@ internal sealed class PointerFrame : KernelFrame
     internal sealed record Style(
         string Global,
         string Shared,
+        string SharedPointer,
+        string Aligned,
         bool PassesOffsets,
         int ParameterBytes,
         Func<ValidatedKernel, string> Attributes,

@@ -55,8 +55,8 @@ internal sealed class PrintContext(ValidatedKernel source, Dialect dialect)
 
     public string Precise(ScalarType type) => UsesPrecise && type.IsFloat() ? "precise " : "";
 
-    public string ArrayDeclarator(ArrayMemory array) =>
-        $"{Precise(array.Element)}{Dialect.NameOf(array.Element)} {this[array]}[{Number(array.Length)}]";
+    public string ArrayDeclarator(ArrayMemory array, int width = 1) =>
+        $"{Precise(array.Element)}{Dialect.NameOf(array.Element.Storage(), width)} {this[array]}[{Number(array.Length / width)}]";
 
     /// <summary>Fills in one of the dialect's templates.</summary>
     public Code Apply(string template, params ReadOnlySpan<Code> operands)

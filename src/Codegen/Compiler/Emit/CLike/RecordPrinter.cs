@@ -52,12 +52,18 @@ internal sealed class RecordPrinter(PrintContext context, KernelFrame frame, Exp
 
     private List<(int Start, int Width)> Pieces(Address address, int count)
     {
-        bool vectors = address.Type.Size() >= 4 && address.Memory is BufferMemory buffer && frame.AllowsVectors(buffer);
         var pieces = new List<(int Start, int Width)>();
         for (int start = 0; start < count; start += pieces[^1].Width)
-            pieces.Add((start, vectors ? context.Alignment.Width(address.Plus(start), count - start) : 1));
+            pieces.Add((start, WidthAt(address.Plus(start), count - start)));
         return pieces;
     }
+
+    private int WidthAt(Address address, int count) => address.Memory switch
+    {
+        BufferMemory buffer when address.Type.Size() >= 4 && frame.AllowsVectors(buffer) => context.Alignment.Width(address, count),
+        SharedMemory array when context.Alignment.Width(array) is var width && context.Alignment.Width(address, count) >= width => width,
+        _ => 1,
+    };
 
     private Address WithPlainIndex(Address address) =>
         address.Index is Variable or Constant or Argument ? address : address with { Index = Named("at", address.Index) };

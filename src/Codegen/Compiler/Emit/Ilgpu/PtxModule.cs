@@ -1,10 +1,11 @@
 using System.Globalization;
 using System.Text;
+using System.Text.RegularExpressions;
 
 namespace KernelDsl.Codegen.Emit.Ilgpu;
 
 /// <summary>Finishes ILGPU's text. It has no way to declare data, and writes an empty function for each method that a template replaced.</summary>
-internal static class PtxModule
+internal static partial class PtxModule
 {
     public const string TablesName = "constant_tables";
 
@@ -20,6 +21,21 @@ internal static class PtxModule
         }
 
         text.Append(CultureInfo.InvariantCulture, $"// Launch with blocks of {kernel.Source.Kernel.WorkgroupSize} threads, and pointers aligned to 16 bytes.\n");
-        return text.Append(ptx.AsSpan(entry)).ToString().ReplaceLineEndings("\n");
+        return text.Append(Renumber(ptx[entry..])).ToString().ReplaceLineEndings("\n");
     }
+
+    // ILGPU's numbers count all the nodes that the process has made. The same text each time lets NVIDIA's driver use its cache.
+    private static string Renumber(string entry)
+    {
+        var names = Definition().Matches(entry).Index().ToDictionary(
+            found => found.Item.Groups["name"].Value,
+            found => found.Item.Groups["stem"].Value + found.Index.ToString(CultureInfo.InvariantCulture));
+        return Numbered().Replace(entry, found => names.GetValueOrDefault(found.Value, found.Value));
+    }
+
+    [GeneratedRegex(@"^\s*(\.param \S+ (?<name>(?<stem>\w+_)\d+)|(?<name>(?<stem>L_)\d+):)", RegexOptions.Multiline)]
+    private static partial Regex Definition();
+
+    [GeneratedRegex(@"\b(_\w+|L)_\d+\b")]
+    private static partial Regex Numbered();
 }

@@ -1,0 +1,3 @@
+using KernelDsl.Cli;
+
+return Tool.Run(args, Console.Out, Console.Error);

@@ -1,0 +1,81 @@
+using System.Collections.Concurrent;
+using KernelDsl.Codegen.Analysis;
+using KernelDsl.Codegen.Emit;
+using KernelDsl.Codegen.Emit.CLike;
+using KernelDsl.Codegen.Emit.Ilgpu;
+using KernelDsl.Codegen.Emit.SpirV;
+
+[assembly: AssemblyFixture(typeof(KernelDsl.Tests.KernelAudit))]
+
+namespace KernelDsl.Tests;
+
+/// <summary>
+/// Gives the kernels of the other tests to other people's compilers, and fails the run if one is refused. Vulkan's go to spirv-val and
+/// glslang, and Cuda's to ILGPU's PTX back end and to clang. It takes the first kernels of a fixed share of the tests, or of all in a full run.
+/// </summary>
+internal sealed class KernelAudit : IDisposable
+{
+    private static readonly uint Share = TestDevices.IsFullRun ? 1u : 8u;
+
+    // Some tests make thousands of variants of one shader.
+    private static readonly int KernelsPerTest = TestDevices.IsFullRun ? 200 : 2;
+
+    private readonly ConcurrentDictionary<string, int> counts = [];
+    private readonly ConcurrentQueue<(string Test, Backend Backend, ValidatedKernel Kernel)> kernels = [];
+
+    public KernelAudit() => TestDevices.Compiling += Take;
+
+    public void Dispose()
+    {
+        TestDevices.Compiling -= Take;
+        var context = TestContext.Current;
+        var failures = new ConcurrentQueue<string>();
+        var cuda = kernels.Where(entry => entry.Backend == Backend.Cuda).ToList();
+        IEnumerable<(string What, Action Check)> checks =
+        [
+            .. cuda.Chunk(100).Select(batch => Check("CUDA C", () => SourceCompilers.ClangCuda(batch.Select(entry => (entry.Test, CudaSource(entry.Kernel)))))),
+            .. cuda.Select(entry => Check(entry.Test, () => Assert.Contains(".visible .entry", PtxEmitter.Emit(entry.Kernel)))),
+            .. kernels.Except(cuda).Select(entry => Check(entry.Test, () => CheckVulkan(entry.Kernel))),
+        ];
+        Parallel.ForEach(checks, new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount }, check =>
+        {
+            try
+            {
+                check.Check();
+            }
+            catch (Xunit.Sdk.SkipException missing)
+            {
+                context.SendDiagnosticMessage($"Not audited: {missing.Message}");
+            }
+            catch (Exception failure)
+            {
+                failures.Enqueue($"[{check.What}] {failure.Message}");
+            }
+        });
+
+        context.SendDiagnosticMessage($"Audited {cuda.Count} Cuda and {kernels.Count - cuda.Count} Vulkan kernels.");
+        Assert.True(failures.IsEmpty, $"{failures.Count} kernels were refused:\n{string.Join('\n', failures.Take(5))}");
+    }
+
+    private static (string, Action) Check(string what, Action check) => (what, check);
+
+    private static string CudaSource(ValidatedKernel kernel) => SourcePrinter.Print(kernel, CudaC.Dialect).Text;
+
+    private static void CheckVulkan(ValidatedKernel kernel)
+    {
+        using var folder = new ScratchFolder();
+        byte[] module = SpirVEmitter.Emit(new VulkanLayout(kernel, VulkanLayout.LeastPushConstantLimit)).ToBytes();
+        new ExternalTool("spirv-val").Run("--target-env", "vulkan1.2", folder.Write("kernel.spv", module)).RequireSuccess();
+        SourceCompilers.Glslang(SourcePrinter.Print(kernel, Glsl.Dialect).Text);
+    }
+
+    private void Take(DeviceInfo device, ValidatedKernel kernel)
+    {
+        if (device.Backend is not (Backend.Vulkan or Backend.Cuda) || RerunTests.IsRerun)
+            return;
+        string test = TestContext.Current.Test?.TestDisplayName ?? "";
+        uint hash = test.Aggregate(2166136261u, (sum, letter) => (sum ^ letter) * 16777619);
+        if ((hash >> 8) % Share == 0 && counts.AddOrUpdate($"{test} {device.Backend}", 1, (_, count) => count + 1) <= KernelsPerTest)
+            kernels.Enqueue((test, device.Backend, kernel));
+    }
+}
