@@ -14,7 +14,7 @@ layout(push_constant) uniform Arguments
 // bytes
 void main()
 {
-    if (uint(int(gl_GlobalInvocationID.x)) >= uint(countX))
+    if (gl_GlobalInvocationID.x >= uint(countX))
         return;
     int bias_2 = int(bias & 255u);
     int i = int(gl_GlobalInvocationID.x);

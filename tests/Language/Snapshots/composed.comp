@@ -18,7 +18,7 @@ precise float square_(float x)
 // composed
 void main()
 {
-    if (uint(int(gl_GlobalInvocationID.x)) >= uint(countX))
+    if (gl_GlobalInvocationID.x >= uint(countX))
         return;
     data[int(gl_GlobalInvocationID.x)] = gain * square_(data[int(gl_GlobalInvocationID.x)]);
 }

@@ -12,7 +12,7 @@ layout(push_constant) uniform Arguments
 // fastmath
 void main()
 {
-    if (uint(int(gl_GlobalInvocationID.x)) >= uint(countX))
+    if (gl_GlobalInvocationID.x >= uint(countX))
         return;
     int i = int(gl_GlobalInvocationID.x);
     data[i] = sin(data[i]) / sqrt(data[i] + 1.0);

@@ -36,24 +36,22 @@ void main()
     int lane = int(gl_LocalInvocationIndex);
     local[lane] = 0;
     memoryBarrierBuffer(); barrier();
-    if (uint(int(gl_GlobalInvocationID.x)) >= uint(samples_Length) && faultSite < 0)
+    if (gl_GlobalInvocationID.x >= uint(samples_Length) && faultSite < 0)
     {
         faultSite = 1;
         faultIndex = int(gl_GlobalInvocationID.x);
         faultLength = samples_Length;
     }
-    int t = BinOf(samples[uint(int(gl_GlobalInvocationID.x)) < uint(samples_Length) ? int(gl_GlobalInvocationID.x) : 0]);
+    int t = BinOf(samples[gl_GlobalInvocationID.x < uint(samples_Length) ? int(gl_GlobalInvocationID.x) : 0]);
     if (uint(t) >= 64u && faultSite < 0)
     {
         faultSite = 3;
         faultIndex = t;
         faultLength = 64;
     }
-    int previous = 0;
     if (faultSite < 0)
     {
-        int previous_2 = atomicAdd(local[t], 1);
-        previous = previous_2;
+        atomicAdd(local[t], 1);
     }
     memoryBarrierBuffer(); barrier();
     if (uint(lane) >= uint(counts_Length) && faultSite < 0)
@@ -62,16 +60,14 @@ void main()
         faultIndex = lane;
         faultLength = counts_Length;
     }
-    int previous_3 = 0;
     if (faultSite < 0)
     {
-        int previous_4 = atomicAdd(counts[lane], local[lane]);
-        previous_3 = previous_4;
+        atomicAdd(counts[lane], local[lane]);
     }
     if (faultSite >= 0)
     {
-        int previous_5 = atomicCompSwap(faults[0], 0, kernelId);
-        if (previous_5 == 0)
+        int previous = atomicCompSwap(faults[0], 0, kernelId);
+        if (previous == 0)
         {
             faults[1] = faultSite;
             faults[2] = faultIndex;

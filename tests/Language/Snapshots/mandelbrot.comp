@@ -20,7 +20,7 @@ layout(push_constant) uniform Arguments
 void main()
 {
     precise float exact; // Arithmetic that is assigned to it is not fused.
-    if (uint(int(gl_GlobalInvocationID.x)) >= uint(countX) || uint(int(gl_GlobalInvocationID.y)) >= uint(countY))
+    if (gl_GlobalInvocationID.x >= uint(countX) || gl_GlobalInvocationID.y >= uint(countY))
         return;
     int faultSite = -1;
     int faultIndex = 0;

@@ -15,7 +15,7 @@ layout(push_constant) uniform Arguments
 // particles
 void main()
 {
-    if (uint(int(gl_GlobalInvocationID.x)) >= uint(countX))
+    if (gl_GlobalInvocationID.x >= uint(countX))
         return;
     int at = int(gl_GlobalInvocationID.x);
     float particles_X = particles[at * 7];

@@ -18,7 +18,7 @@ layout(push_constant) uniform Arguments
 // saxpy
 void main()
 {
-    if (uint(int(gl_GlobalInvocationID.x)) >= uint(countX))
+    if (gl_GlobalInvocationID.x >= uint(countX))
         return;
     int faultSite = -1;
     int faultIndex = 0;

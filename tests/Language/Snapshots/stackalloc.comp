@@ -14,7 +14,7 @@ void main()
 {
     int counts[4];
 
-    if (uint(int(gl_GlobalInvocationID.x)) >= uint(countX))
+    if (gl_GlobalInvocationID.x >= uint(countX))
         return;
     counts[0] = 0;
     counts[1] = 0;

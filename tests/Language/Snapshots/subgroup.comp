@@ -15,7 +15,7 @@ layout(push_constant) uniform Arguments
 // subgroup
 void main()
 {
-    if (uint(int(gl_GlobalInvocationID.x)) >= uint(countX))
+    if (gl_GlobalInvocationID.x >= uint(countX))
         return;
     int combined = subgroupAdd(values[int(gl_GlobalInvocationID.x)]);
     if (int(gl_SubgroupInvocationID) == 0)

@@ -13,7 +13,7 @@ layout(push_constant) uniform Arguments
 // unrolled
 void main()
 {
-    if (uint(int(gl_GlobalInvocationID.x)) >= uint(countX))
+    if (gl_GlobalInvocationID.x >= uint(countX))
         return;
     int i = int(gl_GlobalInvocationID.x);
     precise float sum = 0.0 + source[i + -1];

@@ -33,7 +33,7 @@ public sealed class RerunTests
         using var folder = new ScratchFolder();
         folder.Write("oclgrind.icd", OclgrindDriver);
 
-        string errors = Rerun(Backend.OpenCL, new() { [Variable] = Oclgrind, ["OCL_ICD_VENDORS"] = folder.Path, ["OCLGRIND_DATA_RACES"] = "1" });
+        string errors = Rerun(Backend.OpenCL, new() { [Variable] = Oclgrind, ["OCL_ICD_VENDORS"] = folder.Path, ["OCLGRIND_DATA_RACES"] = "1", ["OCLGRIND_BUILD_OPTIONS"] = "-cl-opt-disable" });
 
         Assert.True(errors.Length == 0, errors);
     }
