@@ -5,6 +5,8 @@ namespace KernelDsl.Backends.Cpu;
 
 internal sealed class CpuProvider : DriverProvider
 {
+    public CpuProvider() => Rehearsal.Start();
+
     public override Backend Backend => Backend.Cpu;
 
     public override IReadOnlyList<DeviceInfo> List() => [Describe(VectorUnit.Host)];

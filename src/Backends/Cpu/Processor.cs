@@ -15,11 +15,11 @@ internal static class Processor
         {
             if (!HasLeaf(BrandLeaf + 2))
                 return $"{RuntimeInformation.ProcessArchitecture} processor";
-            int* text = stackalloc int[13];
+            int[] text = new int[13];
             for (int i = 0; i < 3; i++)
                 (text[4 * i], text[4 * i + 1], text[4 * i + 2], text[4 * i + 3]) = X86Base.CpuId(BrandLeaf + i, 0);
-            text[12] = 0;
-            return new string((sbyte*)text).Trim();
+            fixed (int* start = text)
+                return new string((sbyte*)start).Trim();
         }
     }
 
