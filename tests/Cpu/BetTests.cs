@@ -43,10 +43,25 @@ public sealed class BetTests
                     total += source[i - 1];
                 sums[y, x] += total;
             }),
+            (device, source, sums) => device.For(Rows, Columns, (y, x) =>
+            {
+                sums[y, x] += source[0] + source[1] + source[2] + source[3];
+                if (y > 0)
+                    sums[y, x] += source[y - 1];
+            }),
         ];
         using Device cpu = Widths.Open(bits), debug = Device.Open(Backend.Debug);
         foreach (var kernel in kernels)
             Assert.Equal(Run(debug, kernel), Run(cpu, kernel));
+    }
+
+    [Theory, MemberData(nameof(Bits))]
+    public void A_check_that_fails_for_a_whole_row_is_reported(int bits)
+    {
+        using var device = Widths.Open(bits);
+        var error = Assert.Throws<ShaderException>(() => Run(device, (_, source, sums) =>
+            device.For(Rows, Columns, (y, x) => sums[y, x] = source[0] + source[1] + source[2] + source[3] + source[y * 777])));
+        Assert.Contains("1554", error.Message, StringComparison.Ordinal);
     }
 
     private static int[] Run(Device device, Action<Device, Buffer<int>, Buffer<int>> kernel)

@@ -26,7 +26,8 @@ internal sealed unsafe class Launcher(int threads) : IParallelJob, IDisposable
     private readonly WorkShares shares = new(threads);
     private readonly TallyCopies tallies = new(threads);
     private HostMemory? block;
-    private RowMethod? interior, edge;
+    private SimdProgram? program;
+    private RowMethod? interior;
     private Int3 positions, whole;
     private int step;
     private long stepsPerRow, scratchBytes, callerSteps, callerTicks, lostBets;
@@ -42,7 +43,8 @@ internal sealed unsafe class Launcher(int threads) : IParallelJob, IDisposable
         arguments.CopyTo(new Span<byte>(launch + kernel.ArgumentsOffset, arguments.Length));
 
         bool copiesTallies = tallies.Begin(kernel, buffers, workgroups);
-        long steps = Plan(kernel, copiesTallies ? kernel.Tallying : kernel.Program, launch + kernel.ArgumentsOffset, workgroups);
+        program = copiesTallies ? kernel.Tallying : kernel.Program;
+        long steps = Plan(kernel, launch + kernel.ArgumentsOffset, workgroups);
         if (steps == 0)
             return;
         (failure, lostBets) = (null, 0);
@@ -79,7 +81,7 @@ internal sealed unsafe class Launcher(int threads) : IParallelJob, IDisposable
 
     // Gives the count of steps.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private long Plan(CpuKernel kernel, SimdProgram program, byte* arguments, Int3 workgroups)
+    private long Plan(CpuKernel kernel, byte* arguments, Int3 workgroups)
     {
         var (x, wholeX) = Axis(kernel, arguments, 0, workgroups.X, kernel.Size.X);
         var (y, wholeY) = Axis(kernel, arguments, 1, workgroups.Y, kernel.Size.Y);
@@ -90,9 +92,9 @@ internal sealed unsafe class Launcher(int threads) : IParallelJob, IDisposable
         (positions, whole) = (new Int3(x, y, z), new Int3(wholeX & -step, wholeY, wholeZ));
         stepsPerRow = ((long)x + step - 1) >> int.TrailingZeroCount(step);
         bool bets = stepsPerRow >= ShortestBettingRow && stepsPerRow > 2 * kernel.LongestLosingRow;
-        var interiorCode = whole.X > 0 && wholeY > 0 && wholeZ > 0 ? (bets ? program.Betting : program.Interior) : null;
-        var edgeCode = whole.X != x || wholeY != y || wholeZ != z || interiorCode!.PlacesBets ? program.Edge : null;
-        (interior, edge) = (interiorCode?.Run, edgeCode?.Run);
+        var interiorCode = whole.X > 0 && wholeY > 0 && wholeZ > 0 ? (bets ? program!.Betting : program!.Interior) : null;
+        var edgeCode = whole.X != x || wholeY != y || wholeZ != z ? program!.Edge : null;
+        interior = interiorCode?.Run;
         scratchBytes = Math.Max(interiorCode?.ScratchBytes ?? 0, edgeCode?.ScratchBytes ?? 0);
         return checked(stepsPerRow * y * z);
     }
@@ -146,7 +148,7 @@ internal sealed unsafe class Launcher(int threads) : IParallelJob, IDisposable
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void RunSteps(int thread, long first, long end)
     {
-        nint launch = thread > 0 && tallies.AreInUse ? tallies.LaunchBlockOf(thread) : block!.HostAddress, memory = scratch[thread]!.HostAddress;
+        nint launch = thread > 0 && tallies.AreInUse ? tallies.LaunchBlockOf(thread) : block!.HostAddress;
         int y = 0, z = 0;
         long column = first, lost = 0;
         if (first >= stepsPerRow)
@@ -162,10 +164,10 @@ internal sealed unsafe class Launcher(int threads) : IParallelJob, IDisposable
                 long count = Math.Min(left, stepsPerRow - column);
                 int from = (int)(column * step), to = (int)Math.Min((column + count) * step, positions.X);
                 int split = y < whole.Y && z < whole.Z ? Math.Max(from, Math.Min(to, whole.X)) : from;
-                for (; from < split && (from = interior!(launch, memory, from, split, y, z)) < split; from += step, lost++)
-                    edge!(launch, memory, from, from + step, y, z);
+                for (; from < split && (from = interior!(launch, scratch[thread]!.HostAddress, from, split, y, z)) < split; from += step, lost++)
+                    RunEdge(thread, launch, from, from + step, y, z);
                 if (split < to)
-                    edge!(launch, memory, split, to, y, z);
+                    RunEdge(thread, launch, split, to, y, z);
                 left -= count;
                 if (++y == positions.Y)
                     (y, z) = (0, z + 1);
@@ -178,6 +180,14 @@ internal sealed unsafe class Launcher(int threads) : IParallelJob, IDisposable
         {
             Interlocked.CompareExchange(ref failure, error, null);
         }
+    }
+
+    // The first bet that is lost may be what compiles this code.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void RunEdge(int thread, nint launch, int first, int end, int y, int z)
+    {
+        var edge = program!.Edge;
+        edge.Run(launch, HostMemory.Reserve(ref scratch[thread], edge.ScratchBytes), first, end, y, z);
     }
 
     private void Report(CpuKernel kernel, byte* launch)

@@ -10,7 +10,7 @@ namespace KernelDsl.Codegen.Simd;
 internal delegate int RowMethod(nint launch, nint scratch, int first, int end, int y, int z);
 
 /// <summary>Machine code, and the bytes of 64-byte aligned scratch memory that a thread must give it.</summary>
-internal sealed record RowCode(RowMethod Run, long ScratchBytes, bool PlacesBets);
+internal sealed record RowCode(RowMethod Run, long ScratchBytes);
 
 /// <summary>
 /// A kernel as code for rows of a launch. A position in a row is a workgroup, or an invocation if the kernel cannot tell workgroups apart.
@@ -54,7 +54,17 @@ internal sealed class SimdProgram
     /// <summary>The same, but it may place <see cref="Bets"/>. <see cref="Edge"/> must then run each step at which it stops.</summary>
     public RowCode Betting => betting ??= Compile(Version.Betting);
 
-    public RowCode Edge => edge ??= Compile(Version.Edge);
+    /// <summary>Any thread may ask for it.</summary>
+    public RowCode Edge
+    {
+        get
+        {
+            if (Volatile.Read(ref edge) is { } known)
+                return known;
+            lock (tables)
+                return edge ??= Compile(Version.Edge);
+        }
+    }
 
     private RowCode Compile(Version version)
     {
@@ -68,7 +78,7 @@ internal sealed class SimdProgram
             if (lessons.Count != known)
                 continue;
             var row = Write(lanes, version);
-            if (version != Version.Edge && !lanes.Bets.HadChance)
+            if (version != Version.Edge && !(IgnoresWorkgroups && lanes.Bets.HadChance))
                 (interior, betting) = (row, row);
             return row;
         }
@@ -79,7 +89,7 @@ internal sealed class SimdProgram
         string name = kernel.Kernel.Name + (version == Version.Edge ? "Edge" : "");
         var body = new Spiller(lanes.Frame, unit).Run(Scheduler.Run(lanes.Code.Statements));
         body = new Outliner(lanes.Frame, part => IlWriter.Write(name + "Part", part)).Run(body);
-        return new RowCode(IlWriter.Write(name, body).CreateDelegate<RowMethod>(), lanes.Frame.ScratchBytes, version == Version.Betting && lanes.Bets.HadChance);
+        return new RowCode(IlWriter.Write(name, body).CreateDelegate<RowMethod>(), lanes.Frame.ScratchBytes);
     }
 
     private Lanes Lower(int vectorCount, Version version, Phases? phases, Lessons lessons)
@@ -112,6 +122,8 @@ internal sealed class SimdProgram
             code.Set(position, ints.Add(code.Get(position), step));
             code.ExitIf(ints.Not(ints.Less(code.Get(position), lanes.Frame.End, signed: false)), row);
         });
+        if (lanes.Bets.OnRow is { } holds)
+            code.ExitLastLoopIf(ints.Not(holds));
         code.Return(code.Get(position));
         return lanes;
     }

@@ -119,6 +119,13 @@ internal sealed class CodeBuilder
         Add(node);
     }
 
+    /// <summary>Adds a way out at the top of the loop that was built last.</summary>
+    public void ExitLastLoopIf(Node condition)
+    {
+        var loop = current[^1];
+        loop.Body!.InsertRange(0, Collect(() => ExitIf(condition, loop)));
+    }
+
     public void Scope(Action<Node> body) => Nest(Op.Scope, body);
 
     public void Loop(Action<Node> body) => Nest(Op.Loop, body);

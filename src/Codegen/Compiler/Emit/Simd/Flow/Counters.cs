@@ -62,19 +62,27 @@ internal sealed class Counters
         }
     }
 
-    /// <summary>Each counter's value now, and its step. Null for a loop of constant length or with loops inside, which need no prefetching.</summary>
-    public Dictionary<Node, Node>? Steps()
+    /// <summary>Called at the top of the body. Null for a loop that has others inside it.</summary>
+    public InnerLoop? Describe()
     {
-        if (loop.Condition is Binary { Right: Constant } || Walk.Any(loop.Body, statement => statement is Loop))
+        if (Walk.Any(loop.Body, statement => statement is Loop))
             return null;
         var steps = new Dictionary<Node, Node>();
-        foreach (var (binding, _, step) in counters)
+        Node? iteration = null;
+        foreach (var (binding, start, step) in counters)
         {
-            if (binding.Current.Base is { } current)
-                steps[current] = step;
+            if (binding.Current.Base is not { } current)
+                continue;
+            steps[current] = step;
+            iteration ??= step.Is(1) ? lanes.Ints.Subtract(current, start) : null;
         }
 
-        return steps;
+        return new InnerLoop(lanes, steps)
+        {
+            Iteration = iteration,
+            HasFixedLength = loop.Condition is Binary { Right: Constant },
+            WritesBuffers = Usage.WritesBuffers(loop.Body),
+        };
     }
 
     private Node? Invariant(Expression expression) =>

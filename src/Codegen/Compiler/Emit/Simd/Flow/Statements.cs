@@ -269,8 +269,7 @@ internal sealed class Statements
     private bool LowerLoop(Loop loop)
     {
         var changed = Variables.AssignedIn(loop.Body, loop.Step);
-        if (lanes.Bets.IsRepeatable && Walk.Any(loop.Body, statement => statement is not LoadRecord && Walk.AddressOf(statement)?.Memory is BufferMemory))
-            lanes.Bets.IsRepeatable = false;
+        lanes.Bets.IsRepeatable = lanes.Bets.IsRepeatable && !Usage.WritesBuffers(loop.Body);
         if (EndsRagged(loop, changed))
             LowerWhileAllStay(loop, changed);
         var counters = new Counters(lanes, Expressions, loop, changed);
@@ -293,7 +292,7 @@ internal sealed class Statements
                 if (Usage.Has<Continue>(loop.Body))
                     LowerContinuedBody(construct, changed);
                 else
-                    loads.Prefetches.Within(counters.Steps(), () => Lower(loop.Body));
+                    loads.ReadAhead.Within(counters.Describe(), () => Lower(loop.Body));
                 Lower(loop.Step);
             });
         });
@@ -328,7 +327,7 @@ internal sealed class Statements
             var condition = Lower(loop.Condition);
             code.ExitIf(lanes.Ints.Not(lanes.Ints.Both(condition.Condition, condition.Base)), end);
             counters.NoteRanges();
-            loads.Prefetches.Within(counters.Steps(), () => Lower(loop.Body));
+            loads.ReadAhead.Within(counters.Describe(), () => Lower(loop.Body));
             Lower(loop.Step);
         });
         Variables.Reload(changed);

@@ -27,6 +27,9 @@ internal sealed class Usage
         return false;
     }
 
+    public static bool WritesBuffers(IReadOnlyList<Statement> block) =>
+        Walk.Any(block, statement => statement is Store or StoreRecord or AtomicUpdate && Walk.AddressOf(statement)!.Memory is BufferMemory);
+
     private void Visit(IReadOnlyList<Statement> block, Lifetime? around)
     {
         foreach (var statement in block)

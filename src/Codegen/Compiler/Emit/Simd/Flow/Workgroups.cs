@@ -50,20 +50,7 @@ internal sealed class Workgroups(Lanes lanes, ValidatedKernel kernel, Statements
             lanes.Mask = null;
         }
 
-        if (Batches == 1)
-        {
-            code.Scope(next => Batch(code.Int(0), next));
-            return;
-        }
-
-        var counter = code.NewCell(code.Int(0));
-        code.Loop(loop =>
-        {
-            var batch = lanes.Ints.Bound(code.Get(counter), 0, Batches - 1, 0);
-            code.Scope(next => Batch(batch, next));
-            code.Set(counter, lanes.Ints.Add(batch, 1));
-            code.ExitIf(lanes.Ints.Equal(code.Get(counter), code.Int(Batches)), loop);
-        });
+        lanes.For(Batches, batch => code.Scope(next => Batch(batch, next)));
     }
 
     private void Select(Node batch)

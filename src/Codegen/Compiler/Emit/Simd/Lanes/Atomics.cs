@@ -16,13 +16,17 @@ internal sealed class Atomics(Lanes lanes, Storage storage, Subgroups subgroups)
         Node Apply(Location place, Node operand, Node? expected) =>
             isOwn ? Plain(op, type, place, operand, expected) : Locked(op, type, place, operand, expected);
 
-        if (index.IsUniform && !resultIsRead && op < AtomicOperator.Exchange)
+        if (index.IsUniform && !resultIsRead && type.IsFloat() && op == AtomicOperator.Add)
         {
-            if (type.IsFloat() && op == AtomicOperator.Add)
-                AddInOrder(storage.At(location, index.Base!), value, isOwn);
-            else
-                Apply(storage.At(location, index.Base!), subgroups.Reduce(Combiner(op), value).Base!, null);
+            AddInOrder(storage.At(location, index.Base!), value, isOwn);
             return value;
+        }
+
+        // One update for all lanes, which see what they would have seen in turn.
+        if (index.IsUniform && op < AtomicOperator.Exchange && (type.IsInteger() || !resultIsRead))
+        {
+            var first = Apply(storage.At(location, index.Base!), subgroups.Reduce(Combiner(op), value).Base!, null);
+            return resultIsRead ? subgroups.ScanFrom(first, Combiner(op), value) : value;
         }
 
         var (indexOf, valueOf, comparandOf) = (lanes.Spill(index), lanes.Spill(value), comparand is null ? null : lanes.Spill(comparand));

@@ -6,6 +6,14 @@ namespace KernelDsl.Codegen.Simd;
 /// </summary>
 internal sealed class Bets(CodeBuilder code, Integers ints)
 {
+    // So few cost too little to be worth a second version of the code.
+    private const int RowChecksKept = 3;
+
+    private int rowChecks;
+
+    /// <summary>What must hold for the whole row, or else it retreats at once. Null for nothing.</summary>
+    public Node? OnRow { get; private set; }
+
     /// <summary>What to exit when a bet is lost. Null if this version of the code places none.</summary>
     public Node? Retreat { get; set; }
 
@@ -29,6 +37,17 @@ internal sealed class Bets(CodeBuilder code, Integers ints)
         }
 
         return value.WithBase(value.Base!);
+    }
+
+    /// <summary>Whether a check's condition is the same all along the row, and will now be tested together with the others that are.</summary>
+    public bool TakeOver(Node holds)
+    {
+        if (holds.Depth > 0 || holds.IsConstant || (!HadChance && ++rowChecks <= RowChecksKept))
+            return false;
+        HadChance = true;
+        if (Retreat is not null)
+            OnRow = ints.Both(OnRow, holds);
+        return Retreat is not null;
     }
 
     private void Place(Node condition)

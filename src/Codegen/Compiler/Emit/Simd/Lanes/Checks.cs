@@ -52,7 +52,8 @@ internal sealed class Checks(Lanes lanes, Arithmetic arithmetic)
     {
         if (code.IsKnown(holds))
             return;
-        code.If(ints.Not(holds), () => code.Throw(fault()), rare: true);
+        if (!lanes.Bets.TakeOver(holds))
+            code.If(ints.Not(holds), () => code.Throw(fault()), rare: true);
         code.Learn(holds);
     }
 

@@ -157,6 +157,29 @@ internal sealed class Lanes
         return Value.Varying(type, Array.ConvertAll(Sequence(RegisterCount(type), 0, Unit.Bytes), at => Code.Load(vector, Frame.Scratch, offset + at)));
     }
 
+    /// <summary>A loop whose body is given the numbers up to a count, which is not 0.</summary>
+    public void For(int count, Action<Node> body)
+    {
+        if (count == 1)
+        {
+            body(Code.Int(0));
+            return;
+        }
+
+        var counter = Code.NewCell(Code.Int(0));
+        Code.Loop(loop =>
+        {
+            var number = Ints.Bound(Code.Get(counter), 0, count - 1, 0);
+            body(number);
+            Code.Set(counter, Ints.Add(number, 1));
+            Code.ExitIf(Ints.Equal(Code.Get(counter), Code.Int(count)), loop);
+        });
+    }
+
+    /// <summary>The lanes in which an int has some value.</summary>
+    public Value Where(Value index, int value) =>
+        Value.Varying(ScalarType.Bool, Map(index, register => Vectors.Call("Equals", register, Vectors.Splat(register, value))));
+
     /// <summary>Gives the lanes that repeat others their values, after work that left them out.</summary>
     public Value Repeat(Value value) => Distinct == Count ? value : Rearrange(value, Each(lane => lane % Distinct));
 

@@ -9,7 +9,7 @@ internal sealed class Loads(Lanes lanes, Storage storage)
     private readonly CodeBuilder code = lanes.Code;
     private readonly Vectors vectors = lanes.Vectors;
 
-    public Prefetches Prefetches { get; } = new(lanes);
+    public ReadAhead ReadAhead { get; } = new(lanes);
 
     public Value[] Load(Address address, Value index, int count)
     {
@@ -19,6 +19,8 @@ internal sealed class Loads(Lanes lanes, Storage storage)
         bool common = index.Base is not null && index.Offsets is null && location.LaneBytes == 0;
         if (common && index.IsExact)
             return Common(location, index, count);
+        if (count == 1 && ReadAhead.AlongRows(address, location, index) is { } column)
+            return [column];
         if (index.Base is null)
             return Gather(address, location, index, count);
 
@@ -31,7 +33,7 @@ internal sealed class Loads(Lanes lanes, Storage storage)
             if (common)
                 return Common(location, index, count);
             if (address.Memory is BufferMemory)
-                Prefetches.Before(location, index, places);
+                ReadAhead.Prefetch(location, index, places);
             return ownMask is not null || (stretch is { HasGaps: false } && IsNarrow(address.Type, count))
                 ? Fields(type, stretch!.Load(ownMask, count))
                 : Wide(places, address.Type, count);
@@ -69,6 +71,10 @@ internal sealed class Loads(Lanes lanes, Storage storage)
         address.Memory is ArrayMemory array && address.Stride >= 0 && (long)index.Base!.Min * address.Stride + address.Offset >= 0
         && ((long)index.Base.Max + index.Span) * address.Stride + address.Offset + count <= array.Length;
 
+    /// <summary>How many records an index can reach in a private array, if it is best to visit them all. Otherwise 0.</summary>
+    public int FewPrivateRecords(Address address, int count) => address is { Memory: PrivateMemory array, Stride: > 0, Offset: >= 0 }
+        && (array.Length - address.Offset - count) / address.Stride + 1 is var records && records * count <= lanes.Width ? records : 0;
+
     /// <summary>Whether a record is not made of whole words.</summary>
     public static bool IsNarrow(StorageType type, int count) => type.Size() * count % 4 != 0;
 
@@ -87,6 +93,8 @@ internal sealed class Loads(Lanes lanes, Storage storage)
             return [LookUp(array, location, index)];
         }
 
+        if (FewPrivateRecords(address, count) is > 0 and int records)
+            return Choose(address, index, count, records);
         if (lanes.Mask is not null && (address.Stride < 0 || address.Offset < 0))
             return Singly(location, index, count);
 
@@ -94,6 +102,19 @@ internal sealed class Loads(Lanes lanes, Storage storage)
         if (lanes.Mask is { } mask)
             index = lanes.Blend(mask, index, lanes.Int(0));
         return Wide(LanePlaces.Scattered(lanes, location, index), address.Type, count);
+    }
+
+    private Value[] Choose(Address address, Value index, int count, int records)
+    {
+        var chosen = Load(address, lanes.Int(0), count);
+        for (int record = 1; record < records; record++)
+        {
+            var fields = Load(address, lanes.Int(record), count);
+            for (int field = 0; field < count; field++)
+                chosen[field] = lanes.Blend(lanes.Where(index, record), fields[field], chosen[field]);
+        }
+
+        return chosen;
     }
 
     // The whole array fits in registers. Tables and scratch memory are padded for this.
@@ -109,6 +130,8 @@ internal sealed class Loads(Lanes lanes, Storage storage)
     private Value[] Singly(Location location, Value index, int count)
     {
         var type = location.Type.Value();
+        if (lanes.Unit.X86 is not null && !type.IsWide() && location is { LaneBytes: 0, IndexBytes: 1 or 2 or 4 or 8 })
+            return Array.ConvertAll(Lanes.Sequence(count, 0), field => ByInstruction(location, index, field));
         var read = lanes.Spill(index);
         int fieldBytes = lanes.Count * type.Size();
         long results = lanes.Frame.Reserve(count * fieldBytes);
@@ -127,6 +150,18 @@ internal sealed class Loads(Lanes lanes, Storage storage)
         var registers = Array.ConvertAll(starts, at => code.Load(vectors.TypeOf(Methods.Element(type)), lanes.Frame.Scratch, results + at));
         return Array.ConvertAll(Fields(type, registers), lanes.Repeat);
     }
+
+    private Value ByInstruction(Location location, Value index, int field)
+    {
+        var start = lanes.Ints.Add(location.Start, code.Constant(typeof(nint), location.Offset + field * location.FieldBytes));
+        int spare = 32 - 8 * location.Type.Size();
+        return lanes.Typed(location.Type.Value(), lanes.Map(index, lanes.Mask ?? lanes.Int(-1), (indices, mask) =>
+            Lowered(location.Type, vectors.ShiftLeft(vectors.Gather(start, indices, (int)location.IndexBytes, mask), spare))));
+    }
+
+    // A narrow element, from the top of its word.
+    private Node Lowered(StorageType stored, Node word) =>
+        vectors.ShiftRight(vectors.As(stored is StorageType.Int8 or StorageType.Int16 ? typeof(int) : typeof(uint), word), 32 - 8 * stored.Size());
 
     // A narrow element is loaded with the rest of its word, which allocations have room for.
     private Value[] Wide(LanePlaces places, StorageType stored, int count)
@@ -148,10 +183,10 @@ internal sealed class Loads(Lanes lanes, Storage storage)
         var registers = lanes.Transfers.Load(places.Origins, wanted);
         for (int i = 0; size < 4 && i < registers.Length; i++)
         {
-            var word = vectors.As(stored is StorageType.Int8 or StorageType.Int16 ? typeof(int) : typeof(uint), registers[i]);
+            var word = vectors.As(typeof(uint), registers[i]);
             bool even = spare.AsSpan(i * lanes.Width, lanes.Width).IndexOfAnyExcept(spare[i * lanes.Width]) < 0;
             var raised = even ? vectors.ShiftLeft(word, spare[i * lanes.Width]) : Raise(word, spare, i * lanes.Width);
-            registers[i] = vectors.ShiftRight(raised, 32 - 8 * size);
+            registers[i] = Lowered(stored, raised);
         }
 
         return Fields(stored.Value(), registers);

@@ -23,6 +23,18 @@ internal sealed class Stores(Lanes lanes, Storage storage, Loads loads)
             return;
         }
 
+        if (index.Base is null && loads.FewPrivateRecords(address, fields.Length) is > 0 and int records)
+        {
+            for (int record = 0; record < records; record++)
+            {
+                lanes.Mask = lanes.Both(mask, lanes.Where(index, record));
+                Store(address, lanes.Int(record), fields);
+            }
+
+            lanes.Mask = mask;
+            return;
+        }
+
         var places = index.Base is null ? null : LanePlaces.Patterned(lanes, storage, location, index);
         if (mask is not null && index.IsExact && address.Memory is not BufferMemory && IsOwnedByLanes(address, index, places!, fields.Length))
         {

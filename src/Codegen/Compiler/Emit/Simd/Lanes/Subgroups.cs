@@ -9,7 +9,7 @@ internal sealed class Subgroups(Lanes lanes, Arithmetic arithmetic)
     {
         SubgroupOperator.Reduce => Reduce(call.Combine, value),
         SubgroupOperator.InclusiveScan => Scan(call.Combine, Active(call.Combine, value)),
-        SubgroupOperator.ExclusiveScan => Scan(call.Combine, Raise(call.Combine, Active(call.Combine, value), 1)),
+        SubgroupOperator.ExclusiveScan => ExclusiveScan(call.Combine, value),
         SubgroupOperator.Shuffle => Shuffle(value, operand!),
         SubgroupOperator.BroadcastFirst => LaneOf(value, lanes.FirstLane(lanes.Mask)),
         _ => Value.Uniform(ScalarType.UInt32, operand!.Base!.Is(0)
@@ -35,6 +35,9 @@ internal sealed class Subgroups(Lanes lanes, Arithmetic arithmetic)
         return LaneOf(value, lanes.Code.Int(0));
     }
 
+    /// <summary>For each lane, the start combined with the values of the running lanes before it.</summary>
+    public Value ScanFrom(Node start, BinaryOperator op, Value value) => arithmetic.Binary(op, Value.Uniform(value.Type, start), ExclusiveScan(op, value));
+
     /// <summary>A value of one lane, for all.</summary>
     public Value LaneOf(Value value, Node lane)
     {
@@ -51,6 +54,8 @@ internal sealed class Subgroups(Lanes lanes, Arithmetic arithmetic)
         var mask = int.IsPow2(lanes.Distinct) ? lanes.Mask : lanes.Unrepeated(lanes.Mask);
         return mask is null ? value : lanes.Blend(mask, value, arithmetic.Constant(neutral));
     }
+
+    private Value ExclusiveScan(BinaryOperator op, Value value) => Scan(op, Raise(op, Active(op, value), 1));
 
     private Value Scan(BinaryOperator op, Value value)
     {

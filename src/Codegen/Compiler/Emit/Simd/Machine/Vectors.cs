@@ -120,6 +120,11 @@ internal sealed class Vectors(CodeBuilder code, Integers ints, VectorUnit unit)
 
     public void MaskedStore(Node address, Node mask, Node value) => Invoke(MaskedMoves(mask), nameof(Avx2.MaskStore), address, mask, Like(mask, value));
 
+    /// <summary>Only where <see cref="VectorUnit.X86"/> is set. It is compact, but on many processors slower than a load for each lane.</summary>
+    public Node Gather(Node start, Node indices, int scale, Node mask) => Methods.BytesOf(indices.Type) == 64
+        ? Join(Gather(start, Half(indices, 0), scale, Half(mask, 0)), Gather(start, Half(indices, 1), scale, Half(mask, 1)))
+        : Invoke(typeof(Avx2), nameof(Avx2.GatherMaskVector256), Create(32, typeof(int), code.Int(0)), start, indices, mask, code.Int(scale));
+
     /// <summary>The address need not be valid.</summary>
     public void Prefetch(Node address, long offset)
     {

@@ -1,0 +1,83 @@
+using KernelDsl.Codegen.Ir;
+
+namespace KernelDsl.Codegen.Simd;
+
+/// <summary>Loads in a loop that can tell what later iterations will want.</summary>
+internal sealed class ReadAhead(Lanes lanes)
+{
+    private const int LineBytes = 64, LeastStrideBytes = 1024, LinesAhead = 16, MostPrefetches = 3;
+
+    private readonly CodeBuilder code = lanes.Code;
+    private readonly Integers ints = lanes.Ints;
+    private InnerLoop? loop;
+
+    public void Within(InnerLoop? inner, Action build)
+    {
+        loop = inner;
+        build();
+        loop = null;
+    }
+
+    /// <summary>Asks early for the memory of a loop that takes long strides, such as down a column, which the processor does not foresee.</summary>
+    public void Prefetch(Location location, Value index, LanePlaces places)
+    {
+        long lines = ((index.Span + 1) * location.IndexBytes + LineBytes - 1) / LineBytes;
+        if (loop is not { HasFixedLength: false, Prefetches: < MostPrefetches } || lines is < 1 or > LinesAhead / 2 || loop.Slope(index.Base!) is not { } slope
+            || (slope.IsConstant && Math.Abs(slope.Number) * location.IndexBytes < LeastStrideBytes))
+        {
+            return;
+        }
+
+        loop.Prefetches++;
+        var ahead = ints.Element(places.Origins[0], slope, location.IndexBytes * Math.Min(LinesAhead / lines, LinesAhead / 2));
+        for (int line = 0; line < lines; line++)
+            lanes.Vectors.Prefetch(ahead, places.LeastOffset + line * LineBytes);
+    }
+
+    /// <summary>
+    /// Where each lane walks along a row of its own, a register's worth of every row is loaded and transposed once in so many iterations,
+    /// in place of a gather in each. That may read past the buffer, into the line that allocations have to spare. Null for any other load.
+    /// </summary>
+    public Value? AlongRows(Address address, Location location, Value index)
+    {
+        if (loop is not { Iteration: { } iteration, WritesBuffers: false, IsAtTopLevel: true }
+            || address is not { Memory: BufferMemory, Stride: 1, Offset: >= 0 } || address.Type.Size() < 4 || index.Condition is not null
+            || (index.Base is not null && index.Span < 4 * lanes.Count)
+            || !Array.TrueForAll(index.Base is null ? index.Registers! : [index.Base], part => loop.Slope(part)?.Is(1) == true))
+        {
+            return null;
+        }
+
+        var type = address.Type.Value();
+        int side = lanes.Unit.Bytes / type.Size(), registers = lanes.RegisterCount(type), columnBytes = registers * lanes.Unit.Bytes;
+        long columns = lanes.Frame.Reserve(side * columnBytes);
+        var column = ints.Bitwise(Op.And, iteration, code.Int(side - 1));
+        code.If(ints.Equal(column, code.Int(0)), () =>
+        {
+            var read = lanes.Spill(lanes.Mask is { } mask ? lanes.Blend(mask, index, lanes.Int(0)) : index);
+            lanes.For(registers, register =>
+            {
+                var square = Transposed(location, side, lane => read(ints.Add(ints.Multiply(register, code.Int(side)), lane)));
+                for (int i = 0; i < side; i++)
+                    code.Store(ints.Element(lanes.Frame.Scratch, register, lanes.Unit.Bytes), columns + i * columnBytes, square[i]);
+            });
+        });
+        var vector = lanes.Vectors.TypeOf(Methods.Element(type));
+        var start = ints.Element(lanes.Frame.Scratch, column, columnBytes);
+        return Value.Varying(type, Array.ConvertAll(Lanes.Sequence(registers, 0, lanes.Unit.Bytes), at => code.Load(vector, start, columns + at)));
+    }
+
+    private Node[] Transposed(Location location, int side, Func<int, Node> indexOf)
+    {
+        int words = lanes.Width / side;
+        var (origins, places) = (new Node[side], new List<WordPlace>());
+        for (int lane = 0; lane < side; lane++)
+        {
+            origins[lane] = ints.Element(location.Start, ints.Bound(indexOf(lane), 0, int.MaxValue, 0), location.IndexBytes);
+            for (int word = 0; word < lanes.Width; word++)
+                places.Add(new WordPlace(lane, location.Offset + 4 * word, word / words * lanes.Width + lane * words + word % words));
+        }
+
+        return lanes.Transfers.Load(origins, places);
+    }
+}
