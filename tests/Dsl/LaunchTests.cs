@@ -175,6 +175,16 @@ public class LaunchTests
     }
 
     [Fact]
+    public void An_unaligned_view_whose_fields_outnumber_an_int_is_refused()
+    {
+        using var device = Device.Dummy();
+        using var pairs = device.Allocate<(byte Low, byte High)>(1_500_000_000);
+        var clear = Shader.Create((Buffer<(byte Low, byte High)> data) => data[Invocation.GlobalId.X].High = 0);
+        clear.Run(pairs);
+        Assert.Contains("multiple", Assert.Throws<ArgumentException>("data", () => clear.Run(pairs.Slice(1, pairs.Length - 1))).Message);
+    }
+
+    [Fact]
     public void Default_workgroups_fit_the_smallest_devices()
     {
         foreach (var device in new[] { TestDevices.VulkanMinimum, TestDevices.NvidiaLike, TestDevices.AmdLike })

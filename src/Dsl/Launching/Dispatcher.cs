@@ -36,6 +36,8 @@ internal readonly struct Dispatcher
         executable = linked.ExecutableFor(variant);
         if (largest > limits.MaxBufferSize)
             RefuseOversized(limits.MaxBufferSize);
+        if (largest > int.MaxValue && variant.HasFlag(LaunchVariant.OffsetBuffers))
+            RefuseUnreachable();
     }
 
     public void Run()
@@ -75,6 +77,22 @@ internal readonly struct Dispatcher
                 throw new ArgumentException(
                     $"The buffer '{name}' needs {view.Size + SlackOf(view)} bytes, but a shader on {device} can use {limit} at most "
                     + "(DeviceLimits.MaxBufferSize). Work on slices of it.", name);
+            }
+        }
+    }
+
+    // With offsets, a kernel counts each buffer's smallest fields in an Int32.
+    private void RefuseUnreachable()
+    {
+        for (int i = 0; i < frame.Bindings.Count; i++)
+        {
+            var (name, view) = (linked.Kernel.Buffers[i].Name, frame.Bindings[i].View);
+            long bytes = view.Size + SlackOf(view);
+            if (executable.Compiled.Source.BufferUses[i].Types.Any(type => bytes / type.Size() > int.MaxValue))
+            {
+                throw new ArgumentException(
+                    $"The buffer '{name}' of {view.Size} bytes is too large for a launch in which a view starts between multiples of "
+                    + $"{device.Traits.BindingAlignment} bytes. Start each view at such a multiple, or work on slices of the buffer.", name);
             }
         }
     }
