@@ -21,11 +21,8 @@ public class DisplayTests
         string html = Notebook.ToHtml(shader)!;
 
         var sources = Regex.Matches(html, "<pre[^>]*>(.*?)</pre>", RegexOptions.Singleline).Select(match => match.Groups[1].Value).ToList();
-        Assert.Equal(Sorted(Enum.GetValues<Target>().Select(target => shader.GetSource(target))), Sorted(sources.Select(source => TextOf(source, ""))));
+        Assert.Equal(Enum.GetValues<Target>().Select(target => shader.GetSource(target)).Order(), sources.Select(source => TextOf(source, "")).Order());
         Assert.All(sources, source => Assert.Contains("<span style='color:", source));
-
-        // ILGPU numbers the names in PTX anew each time.
-        static IEnumerable<string> Sorted(IEnumerable<string> texts) => texts.Select(text => Regex.Replace(text, @"_\d+\b", "")).Order();
     }
 
     [Fact]

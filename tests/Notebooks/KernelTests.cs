@@ -101,7 +101,7 @@ public class KernelTests
         {
             object? value = session.Run(cell);
             var shown = session.Events.OfType<ReturnValueProduced>().Single().FormattedValues;
-            Assert.StartsWith(Notebook.ToHtml(value)!.Split("PTX")[0], shown.Single(form => form.MimeType == "text/html").Value);
+            Assert.Equal(Notebook.ToHtml(value), shown.Single(form => form.MimeType == "text/html").Value);
         }
     }
 }

@@ -16,7 +16,7 @@ public sealed class NotebookTests(Feed feed)
         ],
         ["2-generated-source.ipynb"] =
         [
-            "activate shader GLSL", "#version", "bias", "OpEntryPoint", "__global__", @"\.entry", "kernel void", "Subgroup size 16",
+            "activate shader GLSL", "#version", "bias", "OpEntryPoint", "__global__", @"\.entry", "OpenCL C .*get_global_id|get_group_id", "Subgroup size 16",
             "local_size_x = 64", "__global__.*saxpy", "Pass Work.* 2 ", "Dummy",
         ],
         ["3-reductions-and-graphs.ipynb"] =
@@ -25,7 +25,8 @@ public sealed class NotebookTests(Feed feed)
         ],
         ["4-fft-and-convolution.ipynb"] =
         [
-            @"Buffer<ComplexF> \[501\]", @"Magnitudes from \S+ to 500\.", @"to within 0\.0000", "Picture", @"adds up to 100\.0 openings", "Picture", "Pass Work",
+            @"Buffer<ComplexF> \[501\]", @"Magnitudes from \S+ to 500\.", @"to within 0\.0000",
+            "Picture", "Picture", @"adds up to 100\.0 openings", "Pass Work",
         ],
     };
 
