@@ -97,6 +97,8 @@ public sealed class AccessTests
             var random = new Random(seed);
             var indices = new RandomIndices(random);
             (Device, Seed, Rows, Columns) = (device, seed, random.Next(1, 6), indices.Pick(3, 16, 37, 64, 100, 128, 333, 640));
+            if (random.Next(6) == 0)
+                (Rows, Columns) = (indices.Pick(64, 150), indices.Pick(1, 2, 3, 8));
             workgroup = random.Next(4) > 0 ? null : indices.Pick<WorkgroupSize>((8, 8), (4, 3), (16, 2), (24, 1), (5, 1), (64, 1));
             do
             {

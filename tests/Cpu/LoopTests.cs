@@ -71,6 +71,25 @@ public sealed class LoopTests
         Assert.True(expected.SequenceEqual(owners.ToArray()[..expected.Length].Order()));
     }
 
+    [Theory, MemberData(nameof(Bits))]
+    public void A_launch_of_short_rows_visits_each_index_once(int bits)
+    {
+        const int Depth = 2, Height = 203;
+        using var device = Widths.Open(bits);
+        foreach (int width in new[] { 1, 2, 3 })
+        {
+            using Buffer<int> tight = device.Allocate<int>(Depth, Height, width), padded = device.Allocate<int>(Depth, Height, 4);
+            device.For(Depth, Height, width, (z, y, x) =>
+            {
+                padded[z, y, x] += x + 1;
+                if (x != 1)
+                    tight[z, y, x] += (z * Height + y) * 10 + x;
+            });
+            Assert.Equal(Enumerable.Range(0, tight.Length).Select(i => i % width == 1 ? 0 : i / width * 10 + i % width), tight.ToArray());
+            Assert.Equal(Enumerable.Range(0, padded.Length).Select(i => i % 4 < width ? i % 4 + 1 : 0), padded.ToArray());
+        }
+    }
+
     private static void WalkRows<T>(Device device)
         where T : unmanaged, IBinaryInteger<T>
     {

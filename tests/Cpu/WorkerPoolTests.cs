@@ -34,6 +34,19 @@ public sealed class WorkerPoolTests
         }
     }
 
+    [Fact]
+    public void Large_copies_and_clears_reach_every_byte()
+    {
+        byte[] values = new byte[(5 << 20) + 4];
+        new Random(1).NextBytes(values);
+        using var device = Device.Open(Backend.Cpu);
+        using Buffer<byte> first = device.Upload(values), second = device.Allocate<byte>(values.Length);
+        first.CopyTo(second);
+        first.Fill(0);
+        Assert.True(values.AsSpan().SequenceEqual(second.ToArray()));
+        Assert.False(first.ToArray().ContainsAnyExcept((byte)0));
+    }
+
     private sealed class Meeting : IParallelJob
     {
         public static readonly TimeSpan Patience = TimeSpan.FromSeconds(30);

@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using KernelDsl.Codegen;
 using KernelDsl.Codegen.Analysis;
 using KernelDsl.Codegen.Ir;
@@ -12,6 +11,7 @@ internal sealed unsafe class CpuDriver : Driver
     private readonly HashSet<HostMemory> allocations = [];
     private readonly VectorUnit unit;
     private readonly Launcher launcher;
+    private readonly BulkMover mover;
     private readonly int threads;
     private DeviceTraits? traits;
 
@@ -21,7 +21,7 @@ internal sealed unsafe class CpuDriver : Driver
             throw new ArgumentOutOfRangeException(nameof(options), options.MaxThreads, "MaxThreads must be at least 1, or null for one per core.");
         (Info, this.unit) = (info, unit);
         threads = Math.Min(options.MaxThreads ?? int.MaxValue, Environment.ProcessorCount);
-        launcher = new Launcher(threads);
+        (launcher, mover) = (new Launcher(threads), new BulkMover(threads));
         Target = new TargetProfile
         {
             Name = info.Name,
@@ -57,13 +57,21 @@ internal sealed unsafe class CpuDriver : Driver
         return memory;
     }
 
-    public override void Write(MemoryRange destination, ReadOnlySpan<byte> source) => source.CopyTo(new Span<byte>(Start(destination), source.Length));
+    public override void Write(MemoryRange destination, ReadOnlySpan<byte> source)
+    {
+        fixed (byte* start = source)
+            mover.Move(start, Start(destination), source.Length);
+    }
 
-    public override void Read(MemoryRange source, Span<byte> destination) => new Span<byte>(Start(source), destination.Length).CopyTo(destination);
+    public override void Read(MemoryRange source, Span<byte> destination)
+    {
+        fixed (byte* start = destination)
+            mover.Move(Start(source), start, destination.Length);
+    }
 
-    public override void Copy(MemoryRange source, MemoryRange destination) => NativeMemory.Copy(Start(source), Start(destination), (nuint)source.Size);
+    public override void Copy(MemoryRange source, MemoryRange destination) => mover.Move(Start(source), Start(destination), source.Size);
 
-    public override void Clear(MemoryRange range) => NativeMemory.Clear(Start(range), (nuint)range.Size);
+    public override void Clear(MemoryRange range) => mover.Move(null, Start(range), range.Size);
 
     public override CompiledKernel Compile(ValidatedKernel kernel) => new CpuKernel(kernel, unit);
 

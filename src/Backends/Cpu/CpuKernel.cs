@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using KernelDsl.Codegen.Analysis;
 using KernelDsl.Codegen.Ir;
 using KernelDsl.Codegen.Simd;
@@ -7,27 +8,27 @@ namespace KernelDsl.Backends.Cpu;
 /// <summary>A kernel's code, and what has been learned of how long it takes.</summary>
 internal sealed class CpuKernel : CompiledKernel
 {
+    // A launch with fewer rows is too small to be worth another program.
+    private const int LeastNarrowRows = 64;
+
     private readonly VectorUnit unit;
-    private SimdProgram? tallying;
+    private readonly SimdProgram?[] programs;
 
     public CpuKernel(ValidatedKernel source, VectorUnit unit)
         : base(source)
     {
-        (this.unit, Program) = (unit, new SimdProgram(source, unit));
-        (Size, Step) = (source.Kernel.WorkgroupSize, Program.Step);
+        (this.unit, Usual) = (unit, new SimdProgram(source, unit));
+        programs = new SimdProgram?[2 * (Usual.MostColumns + 1)];
+        programs[0] = Usual;
+        Size = source.Kernel.WorkgroupSize;
         ArgumentsOffset = Frame.ArgumentsOffset(source.Kernel);
         Extent = source.Kernel.Extent is { } extent ? [.. extent] : [];
         Walk.Statements(source.Kernel.Body, statement => HasOpenLoop |= statement is Loop and not { Condition: Binary { Right: Constant } });
     }
 
-    public SimdProgram Program { get; }
-
-    /// <summary>The code for threads that have their own copies of the kernel's tallies.</summary>
-    public SimdProgram Tallying => tallying ??= new SimdProgram(Source, unit, ownsTallies: true);
+    public SimdProgram Usual { get; }
 
     public Int3 Size { get; }
-
-    public int Step { get; }
 
     public int ArgumentsOffset { get; }
 
@@ -44,6 +45,13 @@ internal sealed class CpuKernel : CompiledKernel
 
     /// <summary>The longest row, in steps, on which the betting code has lost too often.</summary>
     public long LongestLosingRow { get; set; }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public SimdProgram ProgramFor(int width, int height, bool ownsTallies)
+    {
+        int columns = width <= Usual.MostColumns && height >= LeastNarrowRows ? width : 0;
+        return programs[2 * columns + (ownsTallies ? 1 : 0)] ??= new SimdProgram(Source, unit, ownsTallies, columns);
+    }
 
     // The garbage collector frees dynamic methods.
     public override void Dispose()

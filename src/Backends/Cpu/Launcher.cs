@@ -42,8 +42,7 @@ internal sealed unsafe class Launcher(int threads) : IParallelJob, IDisposable
             *(nint*)(launch + Frame.BuffersOffset + 8 * i) = buffers[i].Memory is { } memory ? memory.HostAddress + (nint)buffers[i].Offset : 0;
         arguments.CopyTo(new Span<byte>(launch + kernel.ArgumentsOffset, arguments.Length));
 
-        bool copiesTallies = tallies.Begin(kernel, buffers, workgroups);
-        program = copiesTallies ? kernel.Tallying : kernel.Program;
+        tallies.Begin(kernel, buffers, workgroups);
         long steps = Plan(kernel, launch + kernel.ArgumentsOffset, workgroups);
         if (steps == 0)
             return;
@@ -88,12 +87,15 @@ internal sealed unsafe class Launcher(int threads) : IParallelJob, IDisposable
         var (z, wholeZ) = Axis(kernel, arguments, 2, workgroups.Z, kernel.Size.Z);
         if (x <= 0 || y <= 0 || z <= 0)
             return 0;
-        step = kernel.Step;
+        program = kernel.ProgramFor(x, y, tallies.AreInUse);
+        if (program.Columns > 0)
+            (x, y, z, wholeX, wholeY, wholeZ) = (y, z, 1, y, z, 1);
+        step = program.Step;
         (positions, whole) = (new Int3(x, y, z), new Int3(wholeX & -step, wholeY, wholeZ));
         stepsPerRow = ((long)x + step - 1) >> int.TrailingZeroCount(step);
         bool bets = stepsPerRow >= ShortestBettingRow && stepsPerRow > 2 * kernel.LongestLosingRow;
-        var interiorCode = whole.X > 0 && wholeY > 0 && wholeZ > 0 ? (bets ? program!.Betting : program!.Interior) : null;
-        var edgeCode = whole.X != x || wholeY != y || wholeZ != z ? program!.Edge : null;
+        var interiorCode = whole.X > 0 && wholeY > 0 && wholeZ > 0 ? (bets ? program.Betting : program.Interior) : null;
+        var edgeCode = whole.X != x || wholeY != y || wholeZ != z ? program.Edge : null;
         interior = interiorCode?.Run;
         scratchBytes = Math.Max(interiorCode?.ScratchBytes ?? 0, edgeCode?.ScratchBytes ?? 0);
         return checked(stepsPerRow * y * z);
@@ -106,10 +108,10 @@ internal sealed unsafe class Launcher(int threads) : IParallelJob, IDisposable
         long invocations = (long)workgroups * size;
         if (axis < kernel.Extent.Length)
             invocations = Math.Min(invocations, kernel.Extent[axis] is Argument given ? *(int*)(arguments + given.Offset) : ((Constant)kernel.Extent[axis]).Integer);
-        else if (!kernel.Program.IgnoresWorkgroups)
+        else if (!kernel.Usual.IgnoresWorkgroups)
             return (workgroups, workgroups);
         int count = (int)Math.Min(invocations, int.MaxValue);
-        return kernel.Program.IgnoresWorkgroups ? (count, count) : ((int)((invocations + size - 1) / size), count / size);
+        return kernel.Usual.IgnoresWorkgroups ? (count, count) : ((int)((invocations + size - 1) / size), count / size);
     }
 
     // Unless the launch is known to be long, the caller starts alone and calls for help once the clock shows that it is.

@@ -23,8 +23,8 @@ internal sealed unsafe class TallyCopies(int threads) : IDisposable
 
     /// <summary>Decides whether this launch gives threads their own copies.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool Begin(CpuKernel kernel, ReadOnlySpan<MemoryRange> buffers, Int3 workgroups) =>
-        AreInUse = kernel.Program.Tallies.Count > 0 && Plan(kernel, buffers, workgroups);
+    public void Begin(CpuKernel kernel, ReadOnlySpan<MemoryRange> buffers, Int3 workgroups) =>
+        AreInUse = kernel.Usual.Tallies.Count > 0 && Plan(kernel, buffers, workgroups);
 
     public nint LaunchBlockOf(int thread) => blocks[thread]!.HostAddress;
 
@@ -95,7 +95,7 @@ internal sealed unsafe class TallyCopies(int threads) : IDisposable
         entries.Clear();
         launchBytes = kernel.ArgumentsOffset + kernel.Source.Kernel.ArgumentBytes;
         totalBytes = RoundUp(launchBytes);
-        var tallies = kernel.Program.Tallies;
+        var tallies = kernel.Usual.Tallies;
         for (int i = 0; i < tallies.Count; i++)
         {
             int binding = tallies[i].Buffer.Binding;

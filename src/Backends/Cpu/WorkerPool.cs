@@ -70,8 +70,22 @@ internal static class WorkerPool
         public void Recall()
         {
             if (Interlocked.CompareExchange(ref state, Idle, Offered) == Working)
-                Await(Idle, ref awaited);
+                AwaitFinish();
             job = null;
+        }
+
+        // The worker is using the caller's memory, so an interrupt has to wait for the caller's next sleep.
+        private void AwaitFinish()
+        {
+            try
+            {
+                Await(Idle, ref awaited);
+            }
+            catch (ThreadInterruptedException)
+            {
+                AwaitFinish();
+                Thread.CurrentThread.Interrupt();
+            }
         }
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]

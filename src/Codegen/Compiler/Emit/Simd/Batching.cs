@@ -61,5 +61,5 @@ internal static class Batching
         return vectors;
     }
 
-    private static bool UsesSubgroups(ValidatedKernel kernel) => (kernel.Features & DeviceFeatures.Subgroups) != 0;
+    public static bool UsesSubgroups(ValidatedKernel kernel) => (kernel.Features & DeviceFeatures.Subgroups) != 0;
 }

@@ -29,8 +29,10 @@ internal sealed class SimdProgram
     /// <param name="kernel">The kernel.</param>
     /// <param name="unit">The widest vectors to use.</param>
     /// <param name="ownsTallies">Whether each thread is given its own copy of the <see cref="Tallies"/>.</param>
-    public SimdProgram(ValidatedKernel kernel, VectorUnit unit, bool ownsTallies = false)
+    /// <param name="columns">The value of <see cref="Columns"/>.</param>
+    public SimdProgram(ValidatedKernel kernel, VectorUnit unit, bool ownsTallies = false, int columns = 0)
     {
+        Columns = columns;
         (this.kernel, usage) = (kernel, new Usage(kernel.Kernel.Body));
         IgnoresWorkgroups = Batching.CanIgnoreWorkgroups(kernel, unit);
         this.unit = IgnoresWorkgroups ? unit : Batching.UnitForWorkgroups(kernel, unit);
@@ -42,6 +44,14 @@ internal sealed class SimdProgram
     private enum Version { Interior, Betting, Edge }
 
     public bool IgnoresWorkgroups { get; }
+
+    /// <summary>
+    /// If not 0, the width of the launches that this program is for, whose rows are too short to fill a vector.
+    /// Its positions then run along y, its rows along z, and it loops over x.
+    /// </summary>
+    public int Columns { get; }
+
+    public int MostColumns => IgnoresWorkgroups && !Batching.UsesSubgroups(kernel) ? unit.Width / 2 : 0;
 
     public IReadOnlyList<Tally> Tallies { get; }
 
@@ -97,7 +107,7 @@ internal sealed class SimdProgram
         var size = kernel.Kernel.WorkgroupSize;
         bool atEdge = version == Version.Edge;
         int count = vectorCount * unit.Width, step = IgnoresWorkgroups ? count : 1;
-        var lanes = new Lanes(unit, vectorCount, IgnoresWorkgroups ? count : (int)Math.Min(count, size.Product));
+        var lanes = new Lanes(unit, vectorCount, IgnoresWorkgroups ? count : (int)Math.Min(count, size.Product)) { LikelyRowLength = Columns };
         var (code, ints) = (lanes.Code, lanes.Ints);
         var arithmetic = new Arithmetic(lanes, kernel.Kernel.FastMath);
         var ids = new Ids(lanes, arithmetic, size, IgnoresWorkgroups);
@@ -109,10 +119,14 @@ internal sealed class SimdProgram
             ids.X = ints.Bound(code.Get(position), 0, int.MaxValue - (atEdge ? 1 : step), int.Log2(step));
             if (IgnoresWorkgroups)
             {
-                (lanes.Bets.IsRepeatable, lanes.Bets.Retreat) = (true, version == Version.Betting ? row : null);
+                (lanes.Bets.IsRepeatable, lanes.Bets.Retreat) = (Columns <= 1, version == Version.Betting ? row : null);
                 if (atEdge)
                     lanes.Mask = arithmetic.Binary(BinaryOperator.Less, lanes.Consecutive(ids.X), Value.Uniform(ScalarType.Int32, lanes.Frame.End));
-                statements.LowerRegion(kernel.Kernel.Body);
+                lanes.For(Math.Max(Columns, 1), column =>
+                {
+                    ids.Column = Columns > 0 ? column : null;
+                    statements.LowerRegion(kernel.Kernel.Body);
+                });
             }
             else
             {

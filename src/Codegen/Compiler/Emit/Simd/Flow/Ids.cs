@@ -13,8 +13,12 @@ internal sealed class Ids(Lanes lanes, Arithmetic arithmetic, Int3 size, bool ig
     /// <summary>Which of the workgroup's batches of lanes is running.</summary>
     public Node Batch { get; set; } = lanes.Code.Int(0);
 
+    /// <summary>The global id on x, where the lanes run along y.</summary>
+    public Node? Column { get; set; }
+
     public Value Of(Builtin builtin) => builtin.Kind switch
     {
+        BuiltinKind.GlobalId when Column is not null => builtin.Axis == 1 ? lanes.Consecutive(X) : Uniform(builtin.Axis == 0 ? Column : Position(1)),
         BuiltinKind.GlobalId when ignoresWorkgroups && builtin.Axis == 0 => lanes.Consecutive(X),
         BuiltinKind.GlobalId when ignoresWorkgroups => Uniform(Position(builtin.Axis)),
         BuiltinKind.GlobalId => arithmetic.Binary(BinaryOperator.Add, Uniform(FirstGlobalId(builtin.Axis)), LocalId(builtin.Axis)),

@@ -49,6 +49,9 @@ internal sealed class Lanes
     /// </summary>
     public int Distinct { get; }
 
+    /// <summary>What a pattern's unknown factor probably is, or 0.</summary>
+    public int LikelyRowLength { get; init; }
+
     /// <summary>The lanes that are running, as a bool, or null for all. Code runs only while at least one is.</summary>
     public Value? Mask { get; set; }
 

@@ -38,6 +38,7 @@ internal sealed class Patterns(Lanes lanes)
         return op switch
         {
             BinaryOperator.Multiply when other.IsConstant => Scale(left, (int)other.Number),
+            BinaryOperator.Multiply when lanes.LikelyRowLength is > 0 and int length => When(ints.Equal(other, code.Int(length)), Scale(left, length)),
             BinaryOperator.ShiftLeft when other.IsConstant => Scale(left, 1 << (int)other.Number),
             BinaryOperator.ShiftRight => ShiftRight(left, other),
             BinaryOperator.And => (other.IsConstant ? Bitwise(op, left, right) : null) ?? And(left, other),
