@@ -41,6 +41,7 @@ internal sealed class PassList(Engine engine, ScalarType real)
         {
             Length = 1,
             OutputLength = 1,
+            PairedInput = null,
             Input = (pass, line, _, read) => stage.Input(pass, line, line.Block, read),
             Output = (pass, line, _, value, write) => stage.Output(pass, line, line.Block, value, write),
         };

@@ -31,12 +31,23 @@ internal static class RealStages
             WritesOwnIndex = false,
         };
         var roots = Table.Roots(length, half + 1);
+        (ComplexValue Even, ComplexValue Odd) Halves(PassCode pass, Position k, Reader read)
+        {
+            var (low, high) = (read(k), read(half - k).Conjugate);
+            return ((low + high) * 0.5, (low - high).TimesI * pass.Load(roots, k) * -0.5);
+        }
+
         var unpack = new Stage("unpack", half + 1, Transforms: false)
         {
             Input = (pass, _, k, read) =>
             {
-                var (low, high) = (read(k), read(half - k).Conjugate);
-                return (low + high - (low - high).TimesI * pass.Load(roots, k)) * 0.5;
+                var (even, odd) = Halves(pass, k, read);
+                return even + odd;
+            },
+            PairedInput = (pass, k, read) =>
+            {
+                var (even, odd) = Halves(pass, k, read);
+                return (even + odd, (even - odd).Conjugate);
             },
             ReadsOwnIndex = false,
         };

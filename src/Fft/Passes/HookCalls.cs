@@ -15,15 +15,14 @@ internal sealed class HookCalls(KernelContext context, PassCode pass)
 
     public ComplexValue Load(Position index)
     {
-        var loaded = context.Linker.Call(context.Hook(0), Index(index)).Scalars;
+        var loaded = Call(0, pass.Pass.Source, index);
         return pass.Pass.Source.IsHalf ? Widen(loaded) : Named(loaded);
     }
 
     public ComplexValue Filter(Position index, ComplexValue value) =>
-        Named(context.Linker.Call(context.Hook(FilterIndex), Index(index), Data(ElementKind.Complex, value)).Scalars);
+        Named(Call(FilterIndex, pass.Pass.Sink, index, Data(ElementKind.Complex, value)));
 
-    public void Store(Position index, ComplexValue value) =>
-        context.Linker.Call(context.Hook(StoreIndex), Index(index), Data(pass.Pass.Sink.Kind, value));
+    public void Store(Position index, ComplexValue value) => Call(StoreIndex, pass.Pass.Sink, index, Data(pass.Pass.Sink.Kind, value));
 
     /// <summary>From the bits of one half, or of two.</summary>
     public ComplexValue Widen(IReadOnlyList<Expression> halves)
@@ -37,7 +36,15 @@ internal sealed class HookCalls(KernelContext context, PassCode pass)
 
     private static PortableType HalfComplex => HostLayouts.Of<ComplexH>().Type;
 
-    private DataValue Index(Position index) => DataValue.Of(pass.Code.Let("i", pass.Name("at", index).Value));
+    private IReadOnlyList<Expression> Call(int hook, Port port, Position index, params DataValue[] values)
+    {
+        var at = pass.Code.Declare("i", pass.Name("at", index).Value);
+        var (block, start) = (pass.Code.Statements, pass.Code.Statements.Count);
+        var result = context.Linker.Call(context.Hook(hook), [DataValue.Of(at), .. values]);
+        if (pass.Ahead is { } ahead)
+            HookPrefetches.Of(block[start..], at, at + ahead(port)).ForEach(pass.Code.Add);
+        return result.Scalars;
+    }
 
     private DataValue Data(ElementKind kind, ComplexValue value) => kind switch
     {

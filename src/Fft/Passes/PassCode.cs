@@ -33,6 +33,9 @@ internal sealed class PassCode
     /// <summary>False too when a Cpu plan is only being printed in another language.</summary>
     public bool CanPrefetch { get; }
 
+    /// <summary>How many of a port's elements further on the next workgroup works, if hooks and the spectrum are to be prefetched.</summary>
+    public Func<Port, int>? Ahead { get; set; }
+
     public HookCalls Hooks { get; }
 
     public PortCode Source { get; }
@@ -82,7 +85,12 @@ internal sealed class PassCode
         return entry;
     }
 
-    public ComplexValue ReadSpectrum(Position index) => Complex(Code.LoadRecord("h", At(spectrum!, index, 2), 2));
+    public ComplexValue ReadSpectrum(Position index)
+    {
+        if (Ahead is not null && !Pass.ReadsRows)
+            Code.Add(new Prefetch(At(spectrum!, index + Ahead(Pass.Source), 2)));
+        return Complex(Code.LoadRecord("h", At(spectrum!, index, 2), 2));
+    }
 
     public Term Select(Expression condition, Term whenTrue, Term whenFalse) => condition is Constant known
         ? known.IsTrue ? whenTrue : whenFalse

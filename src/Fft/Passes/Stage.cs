@@ -23,6 +23,9 @@ internal sealed record Stage(string Name, int Length, bool Transforms = true)
 
     public OutputMap Output { get; init; } = (_, _, index, value, write) => write(index, value);
 
+    /// <summary>Inputs k and Length - 1 - k together, for a stage that only maps, where that is cheaper. An engine need not use it.</summary>
+    public Func<PassCode, Position, Reader, (ComplexValue Own, ComplexValue Opposite)>? PairedInput { get; init; }
+
     /// <summary>The length of the line that <see cref="Output"/> fills.</summary>
     public int OutputLength { get; init; } = Length;
 
@@ -45,6 +48,7 @@ internal sealed record Stage(string Name, int Length, bool Transforms = true)
     public Stage ReadingThrough(InputMap outer, bool keepsIndex = false) => this with
     {
         Input = (pass, line, index, read) => Input(pass, line, index, inner => outer(pass, line, inner, read)),
+        PairedInput = null,
         ReadsOwnIndex = ReadsOwnIndex && keepsIndex,
     };
 

@@ -24,6 +24,7 @@ internal sealed class Lookahead
         if (points == 0 || !pass.CanPrefetch)
             return;
         var (lines, outputs) = (pass.Pass.Lines, pass.Pass.Stages[^1].OutputLength);
+        pass.Ahead = port => tiling.Slots * tiling.Run * (lines.Total == lines.Outer ? port.Length : 1);
         int apart = lines.Blocks * lines.Done;
         Add(pass.Source, pass.Pass.ReadsRows, next.Block * lines.Done + next.Done, apart, Factoring.DivideUp(pass.Source.Port.Length, apart));
         Add(pass.Sink, pass.Pass.WritesRows, next.Done, lines.Done, outputs);

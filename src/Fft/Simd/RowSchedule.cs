@@ -80,6 +80,17 @@ internal sealed record RowSchedule(int WorkgroupSize, Tiling Tiling, int SharedB
                 var rows = new Chunks(pass, stage.IsHalved ? split.Height / 2 + 1 : split.Height, ChunkWidth, writesOnce);
                 new FourStep(pass, stage, split, columns, rows, arrays, lookahead).Emit(Read, Write, tile.Exists);
             }
+            else if (stage.PairedInput is { } paired && !first && !writesOnce && stage.Length >= 2 * ChunkWidth - 1)
+            {
+                void Both(Position k)
+                {
+                    var (own, opposite) = paired(pass, k, from.Read);
+                    Write(k, own);
+                    Write(stage.Length - 1 - k, opposite);
+                }
+
+                pass.Code.If(tile.Exists, () => new Chunks(pass, (stage.Length + 1) / 2, ChunkWidth, once: false).Each((_, k, _) => Both(k)));
+            }
             else
             {
                 new Chunks(pass, stage.Length, ChunkWidth, readsOnce || writesOnce).Each((_, k, active) => pass.Code.If(active & tile.Exists, () => Write(k, Read(k))));
