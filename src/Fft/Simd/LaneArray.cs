@@ -32,8 +32,16 @@ internal sealed record LaneArray
     /// <summary>The part that starts at a vector.</summary>
     public LaneArray From(Position vector) => this with { Origin = Origin + vector * Lanes };
 
-    /// <summary>The array shared out among the rows that a vector holds, each of which has <paramref name="width"/> lanes.</summary>
-    public LaneArray OwnRow(int width) => this with { Origin = Origin + Lane(pass) / width * (pitch * width) };
+    /// <summary>
+    /// The array shared out among the rows that a vector holds, each of which has <paramref name="width"/> lanes.
+    /// If all chunks start at multiples of that, the rows' chunks lie together as whole vectors.
+    /// </summary>
+    public (Reader Read, Writer Write) OwnRow(int width, bool isAligned)
+    {
+        var row = Lane(pass) / width;
+        Position Place(Position index) => isAligned && width < Lanes ? index / width * Lanes + row * width + index % width : row * (pitch * width) + index;
+        return (index => Read(Place(index)), (index, value) => Write(Place(index), value));
+    }
 
     public ComplexValue Read(Position element) => pass.Complex([pass.Code.Load("re", At(element, 0)), pass.Code.Load("im", At(element, 1))]);
 

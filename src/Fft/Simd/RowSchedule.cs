@@ -60,6 +60,10 @@ internal sealed record RowSchedule(int WorkgroupSize, Tiling Tiling, int SharedB
         return swaps ? [Math.Max(line, grid), Math.Max(line, grid), column, work] : [line, grid, column, work];
     }
 
+    // Whether the line before a stage is written and read only in chunks that start at multiples of their width.
+    private bool IsAligned(IReadOnlyList<Stage> stages, int s) => s > 0 && s < stages.Count && stages[s - 1].WritesOwnIndex && stages[s].ReadsOwnIndex
+        && Splits[s - 1]?.Height % ChunkWidth == 0 && Splits[s]?.Width % ChunkWidth == 0;
+
     private void Emit(PassCode pass, Tile tile, LaneArray current, FourStepArrays arrays, Lookahead lookahead)
     {
         var (line, stages) = (tile.Line, pass.Pass.Stages);
@@ -67,7 +71,7 @@ internal sealed record RowSchedule(int WorkgroupSize, Tiling Tiling, int SharedB
         {
             var stage = stages[s];
             bool first = s == 0, last = s == stages.Count - 1, swaps = !stage.Transforms && !first;
-            var (from, to) = (current.OwnRow(ChunkWidth), (swaps ? arrays.Grid : current).OwnRow(ChunkWidth));
+            var (from, to) = (current.OwnRow(ChunkWidth, IsAligned(stages, s)), (swaps ? arrays.Grid : current).OwnRow(ChunkWidth, IsAligned(stages, s + 1)));
             ComplexValue Read(Position j) => stage.Input(pass, line, j, first ? index => pass.Source.Read(line, index) : from.Read);
             void Write(Position k, ComplexValue value) =>
                 stage.Output(pass, line, k, value, last ? (index, mapped) => pass.Sink.Write(line, index, mapped) : to.Write);

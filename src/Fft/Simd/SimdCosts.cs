@@ -11,7 +11,7 @@ internal sealed class SimdCosts(DeviceTraits traits)
     private const double CachePass = 5, Twiddle = 4, Interleaving = 2, SplitAccess = 2;
 
     // A hook's own indexing may turn into gathers unless the lanes hold one run of indices, and masked lanes are moved one by one.
-    private const double ScatteredHook = 12, MaskedChunk = 80;
+    private const double ScatteredHook = 4, GatheredHook = 36, MaskedChunk = 40;
 
     private readonly double[] butterflies = Butterflies(traits.VectorRegisters);
     private readonly Dictionary<int, int[]> known = [];
@@ -52,7 +52,7 @@ internal sealed class SimdCosts(DeviceTraits traits)
         {
             var stage = pass.Stages[s];
             double each = stage.Transforms ? Of(schedule.Radices[s]) * (stage.IsHalved ? 0.6 : 1) : CachePass + Twiddle;
-            cost += stage.Length * (each + (stage.CallsFilter ? 3 * ScatteredHook : 0) + BeyondFirstCache(schedule.SharedBytes));
+            cost += stage.Length * (each + (stage.CallsFilter ? GatheredHook : 0) + BeyondFirstCache(schedule.SharedBytes));
         }
 
         return cost * schedule.Tiling.Tiles;

@@ -20,7 +20,7 @@ internal sealed record LoadRecord(IReadOnlyList<Variable> Targets, Address Addre
 /// <summary>Evaluates the address and all values, then stores them to consecutive elements.</summary>
 internal sealed record StoreRecord(Address Address, IReadOnlyList<Expression> Values) : Statement;
 
-/// <summary>A hint to bring the cache line of a uniform address, which may be out of range, into the second cache. Only for the SIMD compiler.</summary>
+/// <summary>A hint to bring the memory at an address, which may be out of range, into the second cache. Only for the SIMD compiler.</summary>
 internal sealed record Prefetch(Address Address) : Statement;
 
 /// <summary>Updates buffer or shared memory, and declares <paramref name="Result"/> as the value before.</summary>

@@ -59,11 +59,20 @@ internal sealed class Loads(Lanes lanes, Storage storage)
 
     public void Prefetch(Address address, Value index)
     {
-        if (lanes.Unit.X86 is null || !index.IsUniform)
+        const int MostLines = 4;
+        if (lanes.Unit.X86 is null || index.Base is null)
             return;
-        var place = storage.At(storage.Locate(address), index.Base!);
-        Node[] line = [lanes.Ints.Add(place.Start, code.Constant(typeof(nint), place.Offset))];
-        code.Invoke(Methods.Find(typeof(Sse), nameof(Sse.Prefetch1), line), line);
+        var places = LanePlaces.Patterned(lanes, storage, storage.Locate(address), index);
+        var offsets = new List<long>();
+        for (int lane = 0; lane < lanes.Distinct && offsets.Count < MostLines; lane++)
+        {
+            long offset = places.OffsetOf(lane, 0);
+            if (offsets.Exists(known => Math.Abs(known - offset) < Frame.Alignment))
+                continue;
+            offsets.Add(offset);
+            Node[] line = [lanes.Ints.Add(places.Origins[0], code.Constant(typeof(nint), offset))];
+            code.Invoke(Methods.Find(typeof(Sse), nameof(Sse.Prefetch1), line), line);
+        }
     }
 
     /// <summary>Whether the lanes that are off have harmless addresses too.</summary>

@@ -152,7 +152,7 @@ internal sealed class Patterns(Lanes lanes)
         if (mask.IsConstant && mask.Number < 0)
             return int.IsPow2(-(int)mask.Number) ? When(StaysWithin(value, code.Int(~(int)mask.Number)), Value.Uniform(value.Type, start)) : null;
         if (mask.IsConstant && mask.Number < value.Span)
-            return null;
+            return long.IsPow2(mask.Number + 1) && Fold(value, (int)mask.Number + 1) is { } runs ? And(runs, mask) : null;
         var isLowBits = ints.Equal(ints.Bitwise(Op.And, mask, ints.Add(mask, 1)), code.Int(0));
         return When(ints.Both(isLowBits, StaysWithin(value, mask)), value.WithBase(start));
     }
@@ -170,9 +170,23 @@ internal sealed class Patterns(Lanes lanes)
                 return lanes.Pattern(value.Type, ints.Shift(op, High(term, high), count), lanes.Each(lane => (low + value.OffsetOf(lane)) >> (int)count.Number));
         }
 
+        if (count.IsConstant && count.Number < 29 && Fold(value, 1 << (int)count.Number) is { } runs)
+            return Unfold(value, 1 << (int)count.Number, ShiftRight(runs, count));
         var lowBits = ints.Add(ints.Shift(Op.ShiftLeft, code.Int(1), count), -1);
         return When(StaysWithin(value, lowBits), Value.Uniform(value.Type, ints.Shift(op, value.Base!, count)));
     }
+
+    // Short runs of lanes that lie whole periods apart, as in several rows of an array, moved onto each other. Null for other patterns.
+    private Value? Fold(Value value, int period)
+    {
+        var runs = value.Span < period ? null : lanes.Pattern(value.Type, value.Base!, lanes.Each(lane => value.OffsetOf(lane) % period));
+        return runs?.Offsets is not null && runs.Span <= period / 4 ? runs : null;
+    }
+
+    // The quotient by the period, from that of the folded lanes.
+    private Value? Unfold(Value value, int period, Value? quotient) => quotient is null ? null : When(
+        ints.Both(DoesNotWrap(value), quotient.Condition),
+        lanes.Pattern(value.Type, quotient.Base!, lanes.Each(lane => quotient.OffsetOf(lane) + value.OffsetOf(lane) / period)));
 
     private Value? Divide(bool remainder, Value value, Node divisor)
     {
@@ -187,6 +201,9 @@ internal sealed class Patterns(Lanes lanes)
             var bits = remainder ? Binary(BinaryOperator.And, value, Value.Uniform(value.Type, ints.Add(divisor, -1))) : ShiftRight(value, code.Int(divisor.Zeros));
             return When(ints.Both(value.Type.IsSigned() ? natural : null, bits?.Condition), bits);
         }
+
+        if (divisor.IsConstant && Fold(value, (int)divisor.Number) is { } runs && Divide(remainder, runs, divisor) is { } folded)
+            return When(ints.Both(natural, folded.Condition), remainder ? folded : Unfold(value, (int)divisor.Number, folded));
 
         var positive = ints.Max(divisor, code.Int(1));
         var rest = ints.RemainderUnsigned(start, positive);

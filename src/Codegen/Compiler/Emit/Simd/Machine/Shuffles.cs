@@ -12,8 +12,11 @@ internal sealed class Shuffles(CodeBuilder code, Vectors vectors)
     private readonly int width = vectors.Unit.Width;
 
     /// <summary>One register for each request. A transpose of n registers takes n log n two-source permutes.</summary>
-    public Node[] Route(Node[] sources, int[][] requests) =>
-        Route(Array.ConvertAll(sources, source => vectors.As(typeof(float), source)), 0, sources.Length, requests);
+    public Node[] Route(Node[] sources, int[][] requests)
+    {
+        sources = Array.ConvertAll(sources, source => vectors.As(typeof(float), source));
+        return new Transposes(code, vectors, this).TryRoute(sources, requests) ?? Route(sources, 0, sources.Length, requests);
+    }
 
     public Node Pick(Node[] sources, int[] request) => Route(sources, [request])[0];
 
@@ -75,7 +78,7 @@ internal sealed class Shuffles(CodeBuilder code, Vectors vectors)
         return b < 0 ? Permute(sources[Math.Max(a, 0)], indices) : Permute(sources[a], sources[b], indices);
     }
 
-    private Node Permute(Node source, int[] indices)
+    public Node Permute(Node source, int[] indices)
     {
         var filled = Filled(indices);
         for (int i = 0; i < width; i++)
