@@ -1,16 +1,16 @@
 namespace KernelDsl.Fourier.Simd;
 
 /// <summary>A line for each lane. Lines that lie side by side are read and written as they are, and rows are transposed.</summary>
-internal sealed record ColumnSchedule(Tiling Tiling, int SharedBytes, IReadOnlyList<int[]> Radices, bool LooksAhead)
+internal sealed record ColumnSchedule(Tiling Tiling, int SharedBytes, IReadOnlyList<int[]> Radices)
     : Schedule(Tiling.Slots, Tiling.Workgroups, SharedBytes, Radices)
 {
     public override string Arrangement => "a line per lane" + (Tiling.Run == 1 ? "" : FormattableString.Invariant($", {Tiling.Run} vectors wide"));
 
-    public static ColumnSchedule For(Pass pass, Tiling tiling, IReadOnlyList<int[]> radices, bool looksAhead)
+    public static ColumnSchedule For(Pass pass, Tiling tiling, IReadOnlyList<int[]> radices)
     {
         var (line, work) = Vectors(pass, radices);
         int Bytes(int vectors) => LaneArray.Bytes(vectors, tiling.Slots, pass.Real, tiling.Run);
-        return new(tiling, Bytes(line) + Bytes(work) + RowMover.Bytes(pass, tiling.Slots), radices, looksAhead);
+        return new(tiling, Bytes(line) + Bytes(work) + RowMover.Bytes(pass, tiling.Slots), radices);
     }
 
     public override void Emit(PassCode pass)
@@ -40,7 +40,7 @@ internal sealed record ColumnSchedule(Tiling Tiling, int SharedBytes, IReadOnlyL
     private void Emit(PassCode pass, TileRun tiles, RowMover mover, LaneArray current, LaneArray other)
     {
         var stages = pass.Pass.Stages;
-        long points = LooksAhead ? Tiling.Run * stages.Select((stage, s) => (long)stage.Length * Radices[s].Length).Sum() : 0;
+        long points = Tiling.Run * stages.Select((stage, s) => (long)stage.Length * Radices[s].Length).Sum();
         var lookahead = new Lookahead(pass, Tiling, tiles.Next, points);
         if (pass.Pass.ReadsRows)
             tiles.Each(tile => mover.Read(tile, current.For(tile)));

@@ -17,14 +17,14 @@ internal sealed class Lookahead
     /// <param name="pass">The kernel.</param>
     /// <param name="tiling">Its lines.</param>
     /// <param name="next">Where the next workgroup starts.</param>
-    /// <param name="points">The sum of all that this workgroup will pass to <see cref="Advance"/>, or 0 to ask for nothing.</param>
+    /// <param name="points">The sum of all that this workgroup will pass to <see cref="Advance"/>.</param>
     public Lookahead(PassCode pass, Tiling tiling, Line next, long points)
     {
         (this.pass, this.points) = (pass, points);
-        if (points == 0 || !pass.CanPrefetch)
+        if (points == 0 || tiling.Ahead == 0 || !pass.CanPrefetch)
             return;
         var (lines, outputs) = (pass.Pass.Lines, pass.Pass.Stages[^1].OutputLength);
-        pass.Ahead = port => tiling.Slots * tiling.Run * (lines.Total == lines.Outer ? port.Length : 1);
+        pass.Ahead = port => tiling.Ahead * tiling.Slots * tiling.Run * (lines.Total == lines.Outer ? port.Length : 1);
         int apart = lines.Blocks * lines.Done;
         Add(pass.Source, pass.Pass.ReadsRows, next.Block * lines.Done + next.Done, apart, Factoring.DivideUp(pass.Source.Port.Length, apart));
         Add(pass.Sink, pass.Pass.WritesRows, next.Done, lines.Done, outputs);

@@ -15,15 +15,15 @@ internal readonly record struct Visits(bool ReadsOnce, bool WritesOnce);
 /// A row or a few for each workgroup, with the lanes filled from within them by the four-step algorithm. Memory and hooks see runs of
 /// consecutive indices in the lanes, and whole rows stay in cache. Several rows to a vector need smaller transposes, and waste fewer lanes.
 /// </summary>
-internal sealed record RowSchedule(int WorkgroupSize, Tiling Tiling, int SharedBytes, IReadOnlyList<RowSplit?> Splits, bool LooksAhead)
+internal sealed record RowSchedule(int WorkgroupSize, Tiling Tiling, int SharedBytes, IReadOnlyList<RowSplit?> Splits)
     : Schedule(WorkgroupSize, Tiling.Workgroups, SharedBytes, [.. Splits.Select(split => split is null ? [] : (int[])[.. split.Down, .. split.Along])])
 {
     public override string Arrangement => Tiling.Slots == 1 ? "a row across the lanes" : FormattableString.Invariant($"{Tiling.Slots} rows across the lanes");
 
     public int ChunkWidth => WorkgroupSize / Tiling.Slots;
 
-    public static RowSchedule For(Pass pass, int lanes, Tiling tiling, IReadOnlyList<RowSplit?> splits, bool looksAhead) =>
-        new(lanes, tiling, Vectors(pass, lanes / tiling.Slots, splits).Sum(size => LaneArray.Bytes(size, lanes, pass.Real)), splits, looksAhead);
+    public static RowSchedule For(Pass pass, int lanes, Tiling tiling, IReadOnlyList<RowSplit?> splits) =>
+        new(lanes, tiling, Vectors(pass, lanes / tiling.Slots, splits).Sum(size => LaneArray.Bytes(size, lanes, pass.Real)), splits);
 
     public static Visits Visits(Pass pass, int stage) =>
         new(stage == 0 && pass.Source.IsHook, pass.Stages[stage].CallsFilter || (stage == pass.Stages.Count - 1 && pass.Sink.IsHook));
@@ -33,7 +33,7 @@ internal sealed record RowSchedule(int WorkgroupSize, Tiling Tiling, int SharedB
         int[] sizes = Vectors(pass.Pass, ChunkWidth, Splits);
         var line = new LaneArray(pass, "line", sizes[0]);
         var arrays = new FourStepArrays(new(pass, "grid", sizes[1]), new(pass, "column", sizes[2]), new(pass, "work", sizes[3]));
-        long points = LooksAhead ? Splits.Sum(split => split is null ? 0 : (long)split.Height * split.Width * (split.Down.Length + split.Along.Length)) : 0;
+        long points = Splits.Sum(split => split is null ? 0 : (long)split.Height * split.Width * (split.Down.Length + split.Along.Length));
         Tiling.Emit(pass, tiles => tiles.Each(tile => Emit(pass, tile, line, arrays, new Lookahead(pass, Tiling, tiles.Next, points / ChunkWidth))));
     }
 

@@ -9,7 +9,7 @@ internal sealed class SimdEngine(DeviceTraits traits, DeviceLimits limits) : Eng
     // Below this many elements, a second pass over memory costs more than the other cores give back.
     private const int WorthSharing = 1 << 15;
 
-    private const int PageBytes = 4096;
+    private const int PageBytes = 4096, AheadBytes = 8192;
 
     private readonly SimdCosts costs = new(traits);
 
@@ -27,6 +27,8 @@ internal sealed class SimdEngine(DeviceTraits traits, DeviceLimits limits) : Eng
             return null;
 
         var columns = Columns(pass, lanes, longest);
+        if (RegisterSchedule.Suits(pass, columns.Radices, longest: traits.VectorRegisters / 2))
+            return new RegisterSchedule(columns.Tiling, columns.Radices);
         Schedule? best = columns.SharedBytes <= (isWhole ? CacheBytes : limits.MaxSharedMemory) ? columns : null;
         if (pass is { ReadsRows: true, WritesRows: true })
         {
@@ -56,16 +58,15 @@ internal sealed class SimdEngine(DeviceTraits traits, DeviceLimits limits) : Eng
 
     private static int MostRows(int lanes) => Math.Min(lanes / 2, 4);
 
-    private int Lanes(ScalarType real) => Math.Clamp(traits.VectorBytes / real.Size(), 4, limits.SubgroupSize);
+    private int Lanes(ScalarType real) => Math.Max(traits.VectorBytes / real.Size(), 4);
 
     private ColumnSchedule Columns(Pass pass, int lanes, int longest)
     {
         // Elements that lie whole pages apart share a few cache sets, and a wider tile reaches more of them.
         bool isWide = pass is { ReadsRows: false, Lines: { Blocks: 1, Done: 1 } } && (long)pass.Lines.Inner * pass.ComplexBytes % PageBytes == 0
             && 4 * longest * lanes * pass.ComplexBytes <= CacheBytes && pass.Lines.Total / lanes >= 8 * traits.ComputeUnits;
-        var tiling = new Tiling(pass.Lines, lanes, isWide ? 2 : 1);
         int[][] radices = [.. pass.Stages.Select(stage => stage.Transforms ? costs.Radices(stage.Length, stage.IsHalved) : [])];
-        return ColumnSchedule.For(pass, tiling, radices, LooksAhead(pass, tiling));
+        return ColumnSchedule.For(pass, Tile(pass, lanes, isWide ? 2 : 1), radices);
     }
 
     private RowSchedule? Rows(Pass pass, int lanes, int rows)
@@ -78,11 +79,14 @@ internal sealed class SimdEngine(DeviceTraits traits, DeviceLimits limits) : Eng
                 return null;
         }
 
-        var tiling = new Tiling(pass.Lines, rows);
-        return RowSchedule.For(pass, lanes, tiling, splits, LooksAhead(pass, tiling));
+        return RowSchedule.For(pass, lanes, Tile(pass, rows, 1), splits);
     }
 
-    // Not if all the data stays in the second cache anyway.
-    private bool LooksAhead(Pass pass, Tiling tiling) =>
-        tiling.Workgroups > 2 && (long)pass.Lines.Outer * pass.Source.Length * pass.Source.Inner * pass.Source.ElementBytes(pass.Real) > CacheBytes / 2;
+    // Nothing is prefetched if all the data stays in the second cache anyway. Small workgroups look further, to cover the memory's latency.
+    private Tiling Tile(Pass pass, int slots, int run)
+    {
+        var tiling = new Tiling(pass.Lines, slots, run);
+        long bytes = (long)pass.Lines.Outer * pass.Source.Length * pass.Source.Inner * pass.Source.ElementBytes(pass.Real);
+        return tiling.Workgroups <= 2 || bytes <= CacheBytes / 2 ? tiling : tiling with { Ahead = (int)Math.Max(1, (long)AheadBytes * tiling.Workgroups / bytes) };
+    }
 }

@@ -12,7 +12,7 @@ internal sealed record Tile(Position Number, int Count, Line Line, Expression Ex
 
 /// <summary>A workgroup's tiles, which are neighbours.</summary>
 /// <param name="Each">Loops over them.</param>
-/// <param name="Next">The first line of the workgroup that this core is likely to run next.</param>
+/// <param name="Next">The first line of the workgroup to prefetch for, which this core is likely to run.</param>
 internal sealed record TileRun(Action<Action<Tile>> Each, Line Next);
 
 /// <summary>Deals lines to vectors and workgroups. A ragged last tile gets a workgroup and code of its own, so the others need no masks.</summary>
@@ -21,6 +21,9 @@ internal sealed record TileRun(Action<Action<Tile>> Each, Line Next);
 /// <param name="Run">The most tiles in a workgroup: a power of two.</param>
 internal sealed record Tiling(LineCounts Lines, int Slots, int Run = 1)
 {
+    /// <summary>How many workgroups ahead memory is asked for, or 0 if it is not.</summary>
+    public int Ahead { get; init; }
+
     /// <summary>Lanes run along the nearest axis. If that would leave most idle, they run over all lines, and the compiler gathers.</summary>
     public int Across => Lines.Nearest > Slots / 4 ? Lines.Nearest : Lines.Total;
 
@@ -39,7 +42,7 @@ internal sealed record Tiling(LineCounts Lines, int Slots, int Run = 1)
     {
         var group = Position.Below(Workgroups, KernelBuilder.WorkgroupId());
         var (far, near) = (pass.Name("far", group / GroupsAcross), pass.Name("near", group % GroupsAcross));
-        var next = LineAt((group + 1) / GroupsAcross, (group + 1) % GroupsAcross * (Run * Slots));
+        var next = LineAt((group + Ahead) / GroupsAcross, (group + Ahead) % GroupsAcross * (Run * Slots));
         Tile TileAt(Position number, Position first, int count)
         {
             var slot = LaneArray.Lane(pass) / (pass.Code.WorkgroupSize.X / Slots);
