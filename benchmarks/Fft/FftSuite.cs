@@ -21,8 +21,9 @@ internal sealed class FftSuite : Suite
         Shapes("real float", FftShape.Nine, null, 1.2, Real);
         Shapes("complex double", FftShape.Nine, null, 1.2, Complex<double, Complex>);
         table.Row("Filter, 1024 of 1024", $"{Peer}: forward, multiply, inverse", 0.7, () => Filter(1024, 1024));
-        table.Row("one call, 1024 floats", "FftFlat", 1.0, () => OneCall(1024, value => new ComplexF((float)value.Real, (float)value.Imaginary), 1e-6));
-        table.Row("one call, 1024 doubles", "FftFlat", 1.0, () => OneCall(1024, value => value, 1e-14));
+        table.Row("one call, 1024 floats in a buffer", "FftFlat", 1.0, () => OneCall(1024));
+        table.Row("one call, 1024 floats in an array", "FftFlat", 1.0, () => OneCall(1024, value => new ComplexF((float)value.Real, (float)value.Imaginary), 1e-6));
+        table.Row("one call, 1024 doubles in an array", "FftFlat", 1.0, () => OneCall(1024, value => value, 1e-14));
         Shapes("first result", FftShape.Nine, null, 0.5, FirstResult);
     }
 
@@ -40,11 +41,29 @@ internal sealed class FftSuite : Suite
         }
     }
 
-    // FftFlat works in double on a host array, so ours takes a host array too, and pays for the copies.
+    private static Times OneCall(int length)
+    {
+        float[] input = Inputs.Floats(2 * length);
+        using var device = Device.Open(Backend.Cpu);
+        using var buffer = device.Allocate<ComplexF>(length);
+        var (theirs, flat) = (new Complex[length], new FftFlat.FastFourierTransform(length));
+        return Timing.Compare(() => Fft.Forward(buffer), () => flat.Forward(theirs), () =>
+        {
+            buffer.CopyFrom(MemoryMarshal.Cast<float, ComplexF>(input));
+            Widen(input).CopyTo(MemoryMarshal.Cast<Complex, double>(theirs.AsSpan()));
+            Fft.Forward(buffer);
+            flat.Forward(theirs);
+            Check.Close<double>(MemoryMarshal.Cast<Complex, double>(theirs), Widen(buffer.Reinterpret<float>().ToArray()), 1e-6);
+        });
+    }
+
+    private static double[] Widen(float[] values) => Array.ConvertAll(values, value => (double)value);
+
+    // FftFlat works in double on a host array. Here ours takes a host array too, and pays for the copies.
     private static Times OneCall<T>(int length, Func<Complex, T> narrow, double tolerance)
         where T : unmanaged
     {
-        Complex[] input = MemoryMarshal.Cast<double, Complex>(Array.ConvertAll(Inputs.Floats(2 * length), value => (double)value)).ToArray();
+        Complex[] input = MemoryMarshal.Cast<double, Complex>(Widen(Inputs.Floats(2 * length))).ToArray();
         var (ours, theirs, flat) = (input.Select(narrow).ToArray(), input.ToArray(), new FftFlat.FastFourierTransform(length));
         var before = Device.Default;
         using var device = Device.Default = Device.Open(Backend.Cpu);

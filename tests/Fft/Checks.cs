@@ -60,4 +60,42 @@ internal static class Checks
         Assert.Equal(Reference.ConvolvedShape(signalShape, kernelShape, mode), result.Shape);
         AssertClose(Reference.Convolve(signal, signalShape, kernel, kernelShape, mode, correlate), result, $"{mode}, correlate {correlate}:");
     }
+
+    public static void Hooks(Device device, int[] shape, int[] axes)
+    {
+        var input = Random<ComplexF>(Count(shape));
+        using var source = Upload<ComplexF>(device, input, shape);
+        using var result = device.Allocate<ComplexF>(shape.AsSpan());
+        using var calls = device.Allocate<int>(input.Length);
+        using var plan = Fft.Plan<ComplexF>(device, shape, axes)
+            .Load(i => { Atomic.Add(ref calls[i], 1); return source[i] * (i % 3); })
+            .Store((i, z) => { Atomic.Add(ref calls[i], 10); result[i] = z; });
+        plan.Forward();
+        AssertClose(Reference.Forward([.. input.Select((z, i) => z * (i % 3))], shape, axes), result);
+        Assert.Equal([11], calls.ToArray().Distinct());
+    }
+
+    public static void Filter(Device device, int[] shape, int[] axes)
+    {
+        var input = Random<ComplexF>(Count(shape));
+        using var buffer = Upload<ComplexF>(device, input, shape);
+        using var calls = device.Allocate<int>(input.Length);
+        Fft.Filter(buffer, (i, z) => { Atomic.Add(ref calls[i], 1); return z * new ComplexF(i % 7, 1); }, axes);
+        var filtered = Reference.Forward(input, shape, axes).Select((z, i) => z * new Complex(i % 7, 1));
+        AssertClose(Reference.Inverse([.. filtered], shape, axes), buffer, "filter");
+        Assert.Equal([1], calls.ToArray().Distinct());
+    }
+
+    public static void Dct<T>(Device device, int type, FftNorm norm, int[] shape, params int[] axes)
+        where T : unmanaged
+    {
+        var input = Random<T>(Count(shape));
+        var expected = axes.Aggregate(input, (values, axis) =>
+            Reference.AlongAxis(values, shape, axis, shape[axis], line => Reference.Dct(line, type, norm == FftNorm.Ortho)));
+        using var buffer = Upload<T>(device, input, shape);
+        Fft.Dct(buffer, type, axes, norm);
+        AssertClose(expected, buffer, $"type {type}");
+        Fft.InverseDct(buffer, type, axes, norm);
+        AssertClose(input, buffer, $"inverse of type {type}");
+    }
 }

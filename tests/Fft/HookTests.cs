@@ -14,15 +14,15 @@ public class HookTests
     public void Load_and_Store_are_called_once_for_each_element(string target)
     {
         foreach (var (shape, axes) in Layouts)
-            CheckComplexHooks(Targets.Get(target), shape, axes);
+            Checks.Hooks(Targets.Get(target), shape, axes);
     }
 
     [Theory]
     [MemberData(nameof(Targets.Backends), MemberType = typeof(Targets))]
     public void Every_back_end_fuses_hooks(string target)
     {
-        CheckComplexHooks(Targets.Get(target), [3, 60], [1]);
-        CheckFilter(Targets.Get(target), [3, 60], [1]);
+        Checks.Hooks(Targets.Get(target), [3, 60], [1]);
+        Checks.Filter(Targets.Get(target), [3, 60], [1]);
     }
 
     [Theory]
@@ -30,7 +30,7 @@ public class HookTests
     public void Filter_maps_each_frequency_once(string target)
     {
         foreach (var (shape, axes) in Layouts)
-            CheckFilter(Targets.Get(target), shape, axes);
+            Checks.Filter(Targets.Get(target), shape, axes);
     }
 
     [Theory]
@@ -125,30 +125,5 @@ public class HookTests
         using var plan = Fft.Plan<ComplexF>(device, [1024]).Load(i => tooShort[i]);
         var error = Assert.Throws<ShaderException>(() => { plan.Forward(result); device.Wait(); });
         Assert.Contains(nameof(tooShort), error.Message, StringComparison.Ordinal);
-    }
-
-    private static void CheckComplexHooks(Device device, int[] shape, int[] axes)
-    {
-        var input = Random<ComplexF>(Count(shape));
-        using var source = Upload<ComplexF>(device, input, shape);
-        using var result = device.Allocate<ComplexF>(shape.AsSpan());
-        using var calls = device.Allocate<int>(input.Length);
-        using var plan = Fft.Plan<ComplexF>(device, shape, axes)
-            .Load(i => { Atomic.Add(ref calls[i], 1); return source[i] * (i % 3); })
-            .Store((i, z) => { Atomic.Add(ref calls[i], 10); result[i] = z; });
-        plan.Forward();
-        AssertClose(Reference.Forward([.. input.Select((z, i) => z * (i % 3))], shape, axes), result);
-        Assert.Equal([11], calls.ToArray().Distinct());
-    }
-
-    private static void CheckFilter(Device device, int[] shape, int[] axes)
-    {
-        var input = Random<ComplexF>(Count(shape));
-        using var buffer = Upload<ComplexF>(device, input, shape);
-        using var calls = device.Allocate<int>(input.Length);
-        Fft.Filter(buffer, (i, z) => { Atomic.Add(ref calls[i], 1); return z * new ComplexF(i % 7, 1); }, axes);
-        var filtered = Reference.Forward(input, shape, axes).Select((z, i) => z * new Complex(i % 7, 1));
-        AssertClose(Reference.Inverse([.. filtered], shape, axes), buffer, "filter");
-        Assert.Equal([1], calls.ToArray().Distinct());
     }
 }

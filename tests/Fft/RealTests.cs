@@ -60,27 +60,14 @@ public class RealTests
         var device = Targets.Get(target);
         for (int type = 1; type <= 4; type++)
         {
-            CheckDct<float>(device, type, FftNorm.Backward, [5, type == 1 ? 2 : 1], 1);
-            CheckDct<float>(device, type, FftNorm.Ortho, [9, 14], 0, 1);
-            CheckDct<double>(device, type, FftNorm.Backward, [2, 59], 1);
-            CheckDct<float>(device, type, FftNorm.Backward, [type == 1 ? 4097 : 4096], 0);
+            Checks.Dct<float>(device, type, FftNorm.Backward, [5, type == 1 ? 2 : 1], 1);
+            Checks.Dct<float>(device, type, FftNorm.Ortho, [9, 14], 0, 1);
+            Checks.Dct<double>(device, type, FftNorm.Backward, [2, 59], 1);
+            Checks.Dct<float>(device, type, FftNorm.Backward, [type == 1 ? 4097 : 4096], 0);
         }
     }
 
     [Theory]
     [MemberData(nameof(Targets.Backends), MemberType = typeof(Targets))]
-    public void Every_back_end_takes_a_cosine_transform(string target) => CheckDct<float>(Targets.Get(target), 2, FftNorm.Ortho, [4, 48], 1);
-
-    private static void CheckDct<T>(Device device, int type, FftNorm norm, int[] shape, params int[] axes)
-        where T : unmanaged
-    {
-        var input = Random<T>(Count(shape));
-        var expected = axes.Aggregate(input, (values, axis) =>
-            Reference.AlongAxis(values, shape, axis, shape[axis], line => Reference.Dct(line, type, norm == FftNorm.Ortho)));
-        using var buffer = Upload<T>(device, input, shape);
-        Fft.Dct(buffer, type, axes, norm);
-        AssertClose(expected, buffer, $"type {type}");
-        Fft.InverseDct(buffer, type, axes, norm);
-        AssertClose(input, buffer, $"inverse of type {type}");
-    }
+    public void Every_back_end_takes_a_cosine_transform(string target) => Checks.Dct<float>(Targets.Get(target), 2, FftNorm.Ortho, [4, 48], 1);
 }
