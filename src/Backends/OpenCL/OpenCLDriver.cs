@@ -13,6 +13,7 @@ internal sealed unsafe class OpenCLDriver : Driver
 {
     private const int SmallWriteBytes = 64 * 1024;
     private const int WidestPattern = 64;
+    private const int HostBacklogBytes = 8 << 20;
 
     private readonly CL cl;
     private readonly nint context;
@@ -25,6 +26,7 @@ internal sealed unsafe class OpenCLDriver : Driver
 
     // The driver calls it for as long as the context lives.
     private readonly NotifyCallback? listener;
+    private OpenCLMirror? mirror;
     private bool disposed;
 
     public OpenCLDriver(CL cl, OpenCLDevice device, DeviceInfo info, ILogger? logger)
@@ -63,7 +65,10 @@ internal sealed unsafe class OpenCLDriver : Driver
     public override DeviceMemory Allocate(long bytes, MemoryUse use = MemoryUse.Device)
     {
         RequireRoom(bytes);
-        return objects.Add(new OpenCLMemory(bytes, CreateBuffer(MemFlags.ReadWrite, (bytes + 15) / 16 * 16, null), objects));
+        var memory = objects.Add(new OpenCLMemory(bytes, CreateBuffer(MemFlags.ReadWrite, (bytes + 15) / 16 * 16, null), objects));
+        if (use == MemoryUse.Readback && bytes <= OpenCLMirror.MostBytes)
+            mirror ??= new OpenCLMirror(cl, queue, memory);
+        return memory;
     }
 
     public override DeviceMemory? AllocateImage(ImageType type, Int3 size)
@@ -95,7 +100,7 @@ internal sealed unsafe class OpenCLDriver : Driver
 
     public override void Read(MemoryRange source, Span<byte> destination)
     {
-        if (destination.IsEmpty)
+        if (destination.IsEmpty || mirror?.TryRead(source, destination) == true)
             return;
         int status;
         fixed (byte* start = destination)
@@ -142,7 +147,7 @@ internal sealed unsafe class OpenCLDriver : Driver
 
     public override Recording Record(IReadOnlyList<Command> commands) => new TimedRecording(this, commands);
 
-    public override long Flush() => queue.Flush();
+    public override long Flush() => mirror is not null && objects.IsLive(mirror.Memory) ? mirror.Flush() : queue.Flush();
 
     public override bool WaitFor(long ticket, TimeSpan timeout) => queue.WaitFor(ticket, timeout);
 
@@ -157,6 +162,7 @@ internal sealed unsafe class OpenCLDriver : Driver
 
         queue.Dispose();
         objects.Close();
+        mirror?.Dispose();
         cl.ReleaseContext(context);
         GC.KeepAlive(listener);
     }
@@ -177,6 +183,14 @@ internal sealed unsafe class OpenCLDriver : Driver
 
     private void RequireRoom(long bytes)
     {
+        // A program that allocates, launches and disposes without waiting would otherwise fill the device with buffers that await their turn.
+        long backlog = Info.Kind == DeviceKind.Cpu ? HostBacklogBytes : Info.MemorySize / 16;
+        if (objects.ReleasedBytes > Math.Clamp(Info.MemorySize - objects.AllocatedBytes - bytes, 0, backlog))
+        {
+            Wait();
+            objects.ReleasedBytes = 0;
+        }
+
         // Drivers allocate at first use, which is too late to refuse cleanly.
         long room = Math.Min(Info.Limits.MaxBufferSize, Info.MemorySize - objects.AllocatedBytes);
         if (bytes > room)
@@ -259,6 +273,7 @@ internal sealed unsafe class OpenCLDriver : Driver
     private TimeSpan[] Profile(Command[] commands)
     {
         Wait();
+        mirror?.Forget();
         using var timed = new OpenCLQueue(cl, context, device, CommandQueueProperties.ProfilingEnable);
         return Array.ConvertAll(commands, command => Time(timed, command));
     }

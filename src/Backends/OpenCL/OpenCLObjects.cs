@@ -10,6 +10,9 @@ internal sealed class OpenCLObjects(CL cl)
 
     public long AllocatedBytes { get; private set; }
 
+    /// <summary>The memory released since this was last set to 0. Pending work may still be holding it.</summary>
+    public long ReleasedBytes { get; set; }
+
     public T Add<T>(T item)
         where T : IDisposable
     {
@@ -25,13 +28,20 @@ internal sealed class OpenCLObjects(CL cl)
         }
     }
 
+    public bool IsLive(IDisposable item)
+    {
+        lock (live)
+            return live.Contains(item);
+    }
+
     public void Release(IDisposable item)
     {
         lock (live)
         {
             if (!live.Remove(item))
                 return;
-            AllocatedBytes -= (item as OpenCLMemory)?.Size ?? 0;
+            long bytes = (item as OpenCLMemory)?.Size ?? 0;
+            (AllocatedBytes, ReleasedBytes) = (AllocatedBytes - bytes, ReleasedBytes + bytes);
             _ = item is OpenCLMemory memory ? cl.ReleaseMemObject(memory.Handle) : cl.ReleaseKernel(((OpenCLKernel)item).Handle);
         }
     }

@@ -28,6 +28,8 @@ internal sealed unsafe class OpenCLQueue : IDisposable
 
     public nint Handle { get; }
 
+    public bool HasUnflushed => Volatile.Read(ref unflushed) > 0;
+
     /// <summary>Takes the status of a call that enqueued a command.</summary>
     public void Enqueued(int status, string call)
     {
@@ -40,7 +42,7 @@ internal sealed unsafe class OpenCLQueue : IDisposable
     {
         lock (gate)
         {
-            if (disposed || Volatile.Read(ref unflushed) == 0)
+            if (disposed || !HasUnflushed)
                 return issued;
             Retire();
             nint marker;

@@ -33,7 +33,11 @@ public sealed class RerunTests
         using var folder = new ScratchFolder();
         folder.Write("oclgrind.icd", OclgrindDriver);
 
-        string errors = Rerun(Backend.OpenCL, new() { [Variable] = Oclgrind, ["OCL_ICD_VENDORS"] = folder.Path, ["OCLGRIND_DATA_RACES"] = "1", ["OCLGRIND_BUILD_OPTIONS"] = "-cl-opt-disable" });
+        // It cannot interpret all that LLVM's optimiser makes, and it is not safe for several threads.
+        string errors = Rerun(
+            Backend.OpenCL,
+            new() { [Variable] = Oclgrind, ["OCL_ICD_VENDORS"] = folder.Path, ["OCLGRIND_DATA_RACES"] = "1", ["OCLGRIND_BUILD_OPTIONS"] = "-cl-opt-disable" },
+            "-parallel", "none", "-class-", "*ThreadTests", "-class-", "*LifetimeTests");
 
         Assert.True(errors.Length == 0, errors);
     }
@@ -46,7 +50,7 @@ public sealed class RerunTests
         return Way == Glslang && driver is VulkanDriver vulkan ? new ThroughGlslang(vulkan) : driver;
     }
 
-    private static string Rerun(Backend backend, Dictionary<string, string?> variables)
+    private static string Rerun(Backend backend, Dictionary<string, string?> variables, params string[] options)
     {
         Assert.SkipWhen(IsRerun || !TestDevices.Backends.Contains(backend), $"This run leaves {backend} out, or is itself a rerun.");
         var tests = typeof(RerunTests).Assembly;
@@ -58,7 +62,7 @@ public sealed class RerunTests
         variables["KERNELDSL_TEST_BACKENDS"] = backend.ToString();
         variables["KERNELDSL_TEST_FULL"] = null;
         var result = new ExternalTool("dotnet") { Variables = variables, Timeout = TimeSpan.FromHours(1) }
-            .Run([tests.Location, "-noLogo", "-noColor", .. TestDevices.IsFullRun ? [] : new[] { "-trait", "Rerun=Always" }]);
+            .Run([tests.Location, "-noLogo", "-noColor", .. options, .. TestDevices.IsFullRun ? [] : new[] { "-trait", "Rerun=Always" }]);
         Assert.DoesNotContain("Total: 0,", result.RequireSuccess());
         return result.Errors;
     }
