@@ -18,6 +18,10 @@ internal static class OpenCLLibrary
     /// <summary>Gives the address of each function by its name.</summary>
     public static Func<string, nint> Load()
     {
+        // PoCL would take over SIGFPE for the whole process, and .NET's own divisions by zero would then give garbage in silence.
+        if (!OperatingSystem.IsWindows())
+            _ = SetEnvironment(in "POCL_SIGFPE_HANDLER\0"u8[0], in "0\0"u8[0], overwrite: 0);
+
         foreach (string name in Names)
         {
             if (!NativeLibrary.TryLoad(name, out nint library))
@@ -31,4 +35,8 @@ internal static class OpenCLLibrary
     }
 
     public static CL Bind(Func<string, nint> functions) => new(new LamdaNativeContext(functions));
+
+    // Environment.SetEnvironmentVariable changes only .NET's own copy.
+    [DllImport("libc", EntryPoint = "setenv")]
+    private static extern int SetEnvironment(in byte name, in byte value, int overwrite);
 }

@@ -6,6 +6,9 @@ namespace KernelDsl.Tests.Library;
 /// <summary>Runs a function on many inputs in one launch, and compares the results with the same C# on .NET.</summary>
 internal static class Batch
 {
+    /// <summary>For the largest kernels. PoCL takes many seconds to compile each, so OpenCL gets them only in a full run.</summary>
+    public static TheoryData<Backend> ForLargeKernels => [.. TestDevices.Backends.Where(backend => backend != Backend.OpenCL || TestDevices.IsFullRun)];
+
     public static TOut[] Run<TIn, TOut>(Device device, int[] cases, TIn[] inputs, Func<int, TIn, TOut> function, ShaderOptions? options = null)
         where TIn : unmanaged
         where TOut : unmanaged

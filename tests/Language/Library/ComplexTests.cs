@@ -15,12 +15,12 @@ public class ComplexTests
             Shader.Function((int which, (Complex A, Complex B) v) => Exact(which, v.A, v.B)), (_, expected, actual) => expected.Equals(actual));
     }
 
-    [Theory, MemberData(nameof(TestDevices.All), MemberType = typeof(TestDevices))]
+    [Theory, MemberData(nameof(Batch.ForLargeKernels), MemberType = typeof(Batch))]
     public void Complex_functions_match_dotnet_to_rounding_on_the_branch_cuts_too(Backend backend) => Batch.MatchesDotNet(
         TestDevices.Get(backend), Operands(backend), Shader.Function((int which, (Complex A, Complex B) v) => Wide(which, v.A, v.B)),
         (_, expected, actual) => IsClose(expected, actual, 1e-14));
 
-    [Theory, MemberData(nameof(TestDevices.All), MemberType = typeof(TestDevices))]
+    [Theory, MemberData(nameof(Batch.ForLargeKernels), MemberType = typeof(Batch))]
     public void ComplexF_matches_Complex_to_the_precision_of_floats(Backend backend)
     {
         var trials = (from pair in Operands(backend) from which in Enumerable.Range(0, 21) select (which, pair.A, pair.B)).ToArray();

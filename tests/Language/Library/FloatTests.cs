@@ -4,7 +4,7 @@ namespace KernelDsl.Tests.Library;
 
 public class FloatTests
 {
-    [Theory, MemberData(nameof(TestDevices.All), MemberType = typeof(TestDevices))]
+    [Theory, MemberData(nameof(Batch.ForLargeKernels), MemberType = typeof(Batch))]
     public void Exact_members_give_the_bits_that_dotnet_gives(Backend backend)
     {
         CheckMembers<float>(backend);
@@ -28,7 +28,7 @@ public class FloatTests
         Batch.MatchesDotNet(device, halves, Shader.Function((int which, Half x) => Convert(which, x)), (_, expected, actual) => expected == actual);
     }
 
-    [Theory, MemberData(nameof(TestDevices.All), MemberType = typeof(TestDevices))]
+    [Theory, MemberData(nameof(Batch.ForLargeKernels), MemberType = typeof(Batch))]
     public void Half_functions_are_within_one_step_of_dotnets(Backend backend)
     {
         var random = new Random(3);

@@ -22,7 +22,7 @@ public class IntegerTests
         TestDevices.Get(backend), Pairs<long>(backend), Shader.Function((int which, (long X, long Y) v) => Static(which, v.X, v.Y)),
         (_, expected, actual) => expected == actual);
 
-    [Theory, MemberData(nameof(TestDevices.All), MemberType = typeof(TestDevices))]
+    [Theory, MemberData(nameof(Batch.ForLargeKernels), MemberType = typeof(Batch))]
     public void Generic_conversions_between_all_number_types_match_dotnet(Backend backend)
     {
         long[] edges = [.. new[] { 0, 7, 8, 15, 16, 31, 32, 63 }.SelectMany(bit => new[] { (1L << bit) - 1, 1L << bit, -1L << bit, (-1L << bit) - 1 })];

@@ -9,12 +9,12 @@ public class NumericsTests
         TestDevices.Get(backend), Operands(backend), Shader.Function((int which, (Matrix4x4 M, Vector4 A, Vector4 B) v) => Exact(which, v.M, v.A, v.B)),
         (_, expected, actual) => expected.Equals(actual));
 
-    [Theory, MemberData(nameof(TestDevices.All), MemberType = typeof(TestDevices))]
+    [Theory, MemberData(nameof(Batch.ForLargeKernels), MemberType = typeof(Batch))]
     public void Vector_and_quaternion_functions_match_dotnet_to_rounding(Backend backend) => Batch.MatchesDotNet(
         TestDevices.Get(backend), Operands(backend), Shader.Function((int which, (Matrix4x4 M, Vector4 A, Vector4 B) v) => Rounded(which, v.M, v.A, v.B)),
         (_, expected, actual) => IsClose(expected, actual));
 
-    [Theory, MemberData(nameof(TestDevices.All), MemberType = typeof(TestDevices))]
+    [Theory, MemberData(nameof(Batch.ForLargeKernels), MemberType = typeof(Batch))]
     public void Matrix4x4_matches_dotnet_to_rounding(Backend backend) => Batch.MatchesDotNet(
         TestDevices.Get(backend), Operands(backend),
         Shader.Function((int which, (Matrix4x4 M, Vector4 A, Vector4 B) v) => Matrix(which, v.M, v.A.AsVector3(), v.B.AsVector3(), v.A.W)),
