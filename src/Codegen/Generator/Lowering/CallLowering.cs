@@ -85,7 +85,7 @@ internal readonly struct CallLowering(FunctionScope scope)
             return new IntrinsicCall(name, scope.Types.Map(method.ResultType(), at), typeArguments, operands, [], line);
         if (export is not null)
         {
-            new TypeArgumentCheck(scope).RefuseTuples(method, at);
+            TypeArgumentCheck.RefuseTuples(method, at);
             return new ExternalCall(export.Assembly, export.Owner, export.Member, export.Signature, typeArguments, operands, line);
         }
 
@@ -169,7 +169,7 @@ internal readonly struct CallLowering(FunctionScope scope)
     /// <summary>The module's function for a method in source, with the enclosing functions' variables that it uses.</summary>
     private FunctionOf Local(IMethodSymbol method, HostPath? host, SyntaxNode at)
     {
-        var definition = scope.Source.DefinitionOf(method);
+        var definition = SourceCode.DefinitionOf(method);
         var typeArguments = TypeArguments(method.AllTypeArguments(), at);
         int shared = typeArguments.Take(scope.Request.ShaderTypeParameters).TakeWhile((type, i) => type == new TypeParameter(i)).Count();
         var outer = definition.IsNested() ? scope.Captures.OuterVariablesOf(definition) : [];

@@ -97,7 +97,7 @@ internal readonly struct ExpressionLowering(FunctionScope scope)
         return local;
     }
 
-    private PortableExpression Conditional(IConditionalOperation choice)
+    private Choice Conditional(IConditionalOperation choice)
     {
         var condition = scope.Lower(choice.Condition);
         if (!choice.IsRef)

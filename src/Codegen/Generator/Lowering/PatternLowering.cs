@@ -24,7 +24,7 @@ internal readonly struct PatternLowering(FunctionScope scope)
         return TestNarrowed(pattern, input, line);
     }
 
-    public PortableExpression Compare(Operation operation, PortableExpression input, ITypeSymbol type, IOperation constant)
+    public static PortableExpression Compare(Operation operation, PortableExpression input, ITypeSymbol type, IOperation constant)
     {
         int line = FunctionScope.Line(constant.Syntax);
         while (!constant.ConstantValue.HasValue && constant is IConversionOperation conversion)

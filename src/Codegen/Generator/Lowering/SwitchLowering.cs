@@ -82,7 +82,7 @@ internal readonly struct SwitchLowering(FunctionScope scope)
 
     private PortableExpression Test(ICaseClauseOperation clause, PortableExpression value, ITypeSymbol type) => clause switch
     {
-        ISingleValueCaseClauseOperation single => scope.Patterns.Compare(Operation.Equal, value, type, single.Value),
+        ISingleValueCaseClauseOperation single => PatternLowering.Compare(Operation.Equal, value, type, single.Value),
         IPatternCaseClauseOperation pattern => Guarded(scope.Patterns.Test(pattern.Pattern, value), pattern.Guard, FunctionScope.Line(clause.Syntax)),
         _ => throw RefusalException.Of(clause),
     };

@@ -31,7 +31,7 @@ internal readonly struct TypeArgumentCheck(FunctionScope scope)
     }
 
     /// <summary>For a method whose body is elsewhere: a tuple has no shader code for the interfaces that it implements.</summary>
-    public void RefuseTuples(IMethodSymbol method, SyntaxNode at)
+    public static void RefuseTuples(IMethodSymbol method, SyntaxNode at)
     {
         if (method.TypeArguments.Where((argument, i) => argument.IsTupleType && ContractsOf(method.TypeParameters[i]).Any()).Any())
             throw new RefusalException(at, Rules.Call, Names.Display(method), UseAStruct);
@@ -57,8 +57,8 @@ internal readonly struct TypeArgumentCheck(FunctionScope scope)
                 }
 
                 // Lowering it reports its problems now. An operator of a wrapper may well call the same helper again, on its parts.
-                if (!scope.Module.IsBeingLowered(scope.Source.DefinitionOf(found)))
-                    scope.Module.Function(new FunctionRequest(scope.Source.DefinitionOf(found)), [], at);
+                if (!scope.Module.IsBeingLowered(SourceCode.DefinitionOf(found)))
+                    scope.Module.Function(new FunctionRequest(SourceCode.DefinitionOf(found)), [], at);
             }
         }
     }

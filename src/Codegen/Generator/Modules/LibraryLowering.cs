@@ -94,5 +94,5 @@ internal static class LibraryLowering
 
     private static void Export(ModuleBuilder module, IMethodSymbol method, SyntaxNode at) => module.Export(new Export(
         Names.Owner(method), Names.Member(method), Names.ExportedSignature(method),
-        module.Function(new FunctionRequest(module.Front.Source.DefinitionOf(method)), [], at)));
+        module.Function(new FunctionRequest(SourceCode.DefinitionOf(method)), [], at)));
 }

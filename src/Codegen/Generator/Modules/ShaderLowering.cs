@@ -85,7 +85,7 @@ internal static class ShaderLowering
                 throw new RefusalException(body.Syntax, Rules.Body, "Write a lambda that calls the method.");
         }
 
-        var definition = source.DefinitionOf(method);
+        var definition = SourceCode.DefinitionOf(method);
         foreach (var parameter in method.Parameters)
         {
             if (parameter.Type is IArrayTypeSymbol)

@@ -37,7 +37,7 @@ internal sealed class SourceCode(Compilation compilation)
     }
 
     /// <summary>The method whose parameters and type parameters the body uses.</summary>
-    public IMethodSymbol DefinitionOf(IMethodSymbol method)
+    public static IMethodSymbol DefinitionOf(IMethodSymbol method)
     {
         method = (method.ReducedFrom ?? method).OriginalDefinition;
         if (method is { IsImplicitlyDeclared: true, ContainingType.IsStatic: true })
