@@ -37,7 +37,7 @@ internal sealed class Sample : RootCommand
         try
         {
             if (input is { Exists: false })
-                throw new FileNotFoundException($"There is no file {input}.");
+                throw new FileNotFoundException($"There is no file '{input}'.");
             if (input?.FullName == output.FullName)
                 throw new IOException($"The result would overwrite {input}. Name another file with --output.");
 

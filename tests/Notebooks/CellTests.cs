@@ -67,9 +67,10 @@ public class CellTests
         "Old(); New(); b.ToArray()");
 
     [Theory, MemberData(nameof(Hosts))]
-    public void A_method_of_an_earlier_cell_becomes_a_shader(Host host) => Expect(host, [2, 4, 6],
-        Values + "static void Twice(Buffer<float> data) => data[Invocation.GlobalId.X] *= 2;",
-        "Shader.Create(Twice).Run(b); b.ToArray()");
+    public void A_method_of_an_earlier_cell_becomes_a_shader(Host host) => Expect(host, [3, 5, 7],
+        Values + "void Twice(Buffer<float> data) => data[Invocation.GlobalId.X] *= 2;",
+        "static void Next(Buffer<float> data) => data[Invocation.GlobalId.X]++;",
+        "Shader.Create(Twice).Run(b); Shader.Create<Buffer<float>>(Next).Run(b); b.ToArray()");
 
     [Theory, MemberData(nameof(Hosts))]
     public void A_lambda_in_a_variable_is_a_shader_until_the_variable_changes(Host host)

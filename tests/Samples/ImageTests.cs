@@ -67,7 +67,7 @@ public class ImageTests
         using var folder = new ScratchFolder();
         folder.Write("edges.png", Scene.Png());
 
-        Assert.Contains("no file absent.png", Image.Run(folder, "absent.png").Errors);
+        Assert.Contains("no file 'absent.png'", Image.Run(folder, "absent.png").Errors);
         Assert.Contains("overwrite", Image.Run(folder, "edges.png").Errors);
         Assert.Equal(Scene.Png(), File.ReadAllBytes(folder.PathOf("edges.png")));
     }
