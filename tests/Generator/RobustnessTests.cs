@@ -84,7 +84,7 @@ public sealed class RobustnessTests
         trees.Remove(catalog);
 
         var bugs = new List<string>();
-        for (int round = 0; round < (TestDevices.IsFullRun ? 600 : 36); round++)
+        for (int round = 0; round < (UserProject.IsFullRun ? 600 : 36); round++)
         {
             var root = trees[round % trees.Count].GetRoot(cancellation);
             SyntaxToken[] tokens = [.. root.DescendantTokens().Where(token => token.Kind() is not (SyntaxKind.OpenBraceToken or SyntaxKind.CloseBraceToken))];
@@ -96,8 +96,11 @@ public sealed class RobustnessTests
                 text = $"{text[..token.SpanStart]} {other} {text[token.Span.End..]}";
             }
 
-            bugs.AddRange(new UserProject(UserProject.CompilationOf(catalog, UserProject.Parse(text))).Problems
+            // A few mistakes make Roslyn itself throw, with or without the generator.
+            var compilation = UserProject.CompilationOf(catalog, UserProject.Parse(text));
+            bugs.AddRange(new UserProject(compilation).Problems
                 .Where(problem => problem.Id == "KDSL9999" || !problem.Id.StartsWith("KDSL", StringComparison.Ordinal))
+                .Where(_ => Record.Exception(() => compilation.GetDiagnostics(cancellation)) is null)
                 .Select(problem => $"Round {round}: {problem}"));
         }
 

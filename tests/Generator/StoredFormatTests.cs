@@ -17,7 +17,7 @@ public sealed class StoredFormatTests
         Assert.True(compilation.WithAssemblyName("Version1").Emit(image, cancellationToken: TestContext.Current.CancellationToken).Success);
         var assembly = UserProject.Load(image.ToArray());
 
-        using var debug = TestDevices.Open(Backend.Debug);
+        using var debug = Device.Open(Backend.Debug);
         int[] expected = UserProject.Run(assembly, debug);
         Assert.Equal(expected.Length, expected.Distinct().Count());
         Assert.Equal(expected, UserProject.Run(assembly));
@@ -68,7 +68,7 @@ public sealed class StoredFormatTests
     public void Damage_behind_a_good_checksum_gives_a_module_or_a_clear_error()
     {
         var random = new Random(2);
-        int rounds = TestDevices.IsFullRun ? 200_000 : 5000, refused = 0;
+        int rounds = UserProject.IsFullRun ? 200_000 : 5000, refused = 0;
         for (int round = 0; round < rounds; round++)
         {
             string text = ModuleWriter.Seal(Damage(Convert.FromBase64String(Modules[round % Modules.Length]), random, StoredFormat.HeaderSize));

@@ -41,7 +41,10 @@ internal sealed class UserProject
         (Output, Problems) = (output, problems);
     }
 
-    public static Device Cpu => TestDevices.Get(Backend.Cpu);
+    /// <summary>What the generator stores is the same for every back end, so these tests need only one.</summary>
+    public static Device Cpu { get; } = Device.Open(Backend.Cpu);
+
+    public static bool IsFullRun => Environment.GetEnvironmentVariable("KERNELDSL_TEST_FULL") == "1";
 
     public Compilation Output { get; }
 
