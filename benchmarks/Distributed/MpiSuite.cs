@@ -50,7 +50,9 @@ internal sealed class MpiSuite : Suite
         public double[] Run(string mode)
         {
             string[] arguments = [.. Options.Split(' '), "-n", "2", "dotnet", Path.Combine(AppContext.BaseDirectory, "FftRanks.dll"), mode, "256"];
-            var start = new ProcessStartInfo(Program, arguments) { RedirectStandardOutput = true, Environment = { ["UCX_TLS"] = "self,sm" } };
+
+            // Open MPI gives ranks a terminal, to which .NET would write control codes.
+            var start = new ProcessStartInfo(Program, arguments) { RedirectStandardOutput = true, Environment = { ["UCX_TLS"] = "self,sm", ["TERM"] = "dumb" } };
             try
             {
                 using var job = Process.Start(start)!;

@@ -6,7 +6,8 @@ public sealed class ShapeTests
     // One for each kind of plan: long rows, many short rows, wide and narrow columns, and axes with gaps between them.
     private static readonly Case[] Landmarks =
     [
-        new([3, 70001], [1]), new([5000, 3], [1]), new([2049, 16], [-1]), new([1500, 37], [1]), new([131, 1025], [0]), new([40000, 2], [0]),
+        new([3, 70001], [1]), new([3, 16400], [1]), new([1001, 150], [0]),
+        new([5000, 3], [1]), new([2049, 16], [-1]), new([1500, 37], [1]), new([131, 1025], [0]), new([40000, 2], [0]),
         new([20001, 3], [0]), new([7, 300, 5], [1]), new([9, 5, 11, 3, 13], [0, 2, 4]), new([1, 6, 1], [0, 2]), new([4, 5], []),
     ];
 

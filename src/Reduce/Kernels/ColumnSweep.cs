@@ -11,8 +11,8 @@ internal sealed class ColumnSweep(KernelBuilder code, Share share, IReadOnlyList
     private readonly SharedMemory[] accumulators = [.. slots.Select(slot => new SharedMemory("columns", slot, Pass.SweepTile))];
     private readonly Expression columns = code.Let("columnCount", Ops.Min(share.Width - share.Column, Pass.SweepTile));
 
-    /// <summary>The body is given the column's place in the tile.</summary>
-    public void ForEachColumn(Action<Expression> body)
+    /// <summary>The body is given the column's place in the tile, and <paramref name="beforeVector"/> that of each vector's first column.</summary>
+    public void ForEachColumn(Action<Expression> body, Action<Expression>? beforeVector = null)
     {
         int lanes = code.WorkgroupSize.X;
         if (lanes == 1)
@@ -21,11 +21,14 @@ internal sealed class ColumnSweep(KernelBuilder code, Share share, IReadOnlyList
             return;
         }
 
-        code.For("firstColumn", 0, columns, lanes, first =>
+        var whole = code.Let("wholeVectors", columns & -lanes);
+        code.For("firstColumn", 0, whole, lanes, first =>
         {
-            var column = code.Let("column", first + KernelBuilder.LocalId());
-            code.If(column < columns, () => body(column));
+            beforeVector?.Invoke(first);
+            body(code.Let("column", first + KernelBuilder.LocalId()));
         });
+        var last = code.Let("column", whole + KernelBuilder.LocalId());
+        code.If(whole < columns, () => code.If(last < columns, () => body(last)));
     }
 
     public Expression IndexOf(Expression row, Expression column) => share.Start + share.Column + (row * share.Width) + column;

@@ -142,12 +142,19 @@ internal sealed class FoldKernel
     private void Sweep(Share share)
     {
         var sweep = new ColumnSweep(Code, share, Reducer.Slots);
-        void Append(Expression row, int count) => sweep.ForEachColumn(column =>
-            sweep.Set(column, values.Combine(sweep.Get(column), values.Tree(0, count, i => Read(sweep.IndexOf(row + i, column))))));
+        void Append(Expression row, int count, Action<Expression>? beforeVector = null) => sweep.ForEachColumn(
+            column => sweep.Set(column, values.Combine(sweep.Get(column), values.Tree(0, count, i => Read(sweep.IndexOf(row + i, column))))), beforeVector);
+
+        // A tree's rows are read side by side, which a processor does not foresee when they are short.
+        void Foresee(Expression row, Expression column)
+        {
+            for (int i = 0; i < TreeSize && context.Target.IsSimd; i++)
+                Code.Add(new Prefetch(new Address(input!, StorageType.UInt8, sweep.IndexOf(row + TreeSize + i, column), InputLayout.Size)));
+        }
 
         sweep.ForEachColumn(column => sweep.Set(column, values.Identity));
         var treeRows = Code.Let("treeRows", share.Rows & -TreeSize);
-        Code.For("row", 0, treeRows, TreeSize, row => Append(row, TreeSize));
+        Code.For("row", 0, treeRows, TreeSize, row => Append(row, TreeSize, column => Foresee(row, column)));
         Code.For("row", treeRows, share.Rows, 1, row => Append(row, 1));
         sweep.ForEachColumn(column =>
         {

@@ -27,6 +27,9 @@ internal sealed class Planner(DeviceTraits traits, TargetProfile target)
 
     private const int LongestFixedSlab = 16;
 
+    // Sixteen trees of eight.
+    private const int SweepRows = 128;
+
     private ExecutionModel Model => traits.Model;
 
     private int Lanes => Math.Max(target.SubgroupSize, 1);
@@ -57,6 +60,17 @@ internal sealed class Planner(DeviceTraits traits, TargetProfile target)
     private static int Strands(Extent extent, Workload work, int wanted, int team) =>
         work is { Commutes: true, RunsUserCode: false, AccumulatorBytes: 4 } && extent.Length >= 8 * wanted * team
             && (extent.Outer == 1 || extent.Length % wanted == 0) ? wanted : 1;
+
+    // Narrow rows are read several at a time, as one that fills whole vectors and, if the axis is long enough, has the wanted width.
+    private static int FoldedWidth(Extent extent, int lanes, int wanted)
+    {
+        int folded = lanes >> Math.Min(BitOperations.TrailingZeroCount(extent.Inner), BitOperations.Log2((uint)lanes));
+        if (extent.Inner >= Math.Max(4 * lanes, wanted) || extent.Length < 4 * folded)
+            return extent.Inner;
+        while (extent.Inner * folded < wanted && extent.Length >= 64 * folded)
+            folded *= 2;
+        return extent.Inner * folded;
+    }
 
     private static int RowsForSpread(long elements, long invocations, int least, int most) =>
         (int)Math.Clamp((long)BitOperations.RoundUpToPowerOf2((ulong)(elements / invocations)), least, most);
@@ -89,31 +103,25 @@ internal sealed class Planner(DeviceTraits traits, TargetProfile target)
         if (length <= Math.Min(chunkRows, 256) && extent.Outer > 1)
             return new Pass(extent, Sharing.Slabs, workgroup, 1, chunkRows);
         int strands = Model == ExecutionModel.SoftwareLoops ? Strands(extent, work, 16, team) : 1;
+
+        // Strands make the runs of additions shorter, so a chunk may be longer for the same accuracy.
         return new Pass(extent, Sharing.Workgroups, team, team, chunkRows * Math.Max(strands / 4, 1)) { Strands = strands };
     }
 
     private Pass Columns(Extent extent, Workload work, bool mayFold)
     {
-        int workgroup = Workgroup(work), width = extent.Inner;
-        long elements = (long)extent.Outer * extent.Length * width;
+        int workgroup = Workgroup(work);
+        long elements = (long)extent.Outer * extent.Length * extent.Inner;
 
-        // A host follows only so many streams at once, and a workgroup is one cache line wide.
-        int rows = Model == ExecutionModel.Gpu ? RowsForSpread(elements, traits.ComputeUnits * 8192L, 32, MostRows) : 32;
-        rows = Capped(rows, work);
-
-        // Narrow rows are read several at a time, as one that fills the lanes.
+        // A host follows only so many streams at once.
+        int rows = Capped(Model == ExecutionModel.Gpu ? RowsForSpread(elements, traits.ComputeUnits * 8192L, 32, MostRows) : 32, work);
         int lanes = Model switch { ExecutionModel.Gpu => 32, ExecutionModel.SoftwareLoops => 16, _ => Lanes };
-        if (mayFold && width < 4 * lanes && extent.Length > rows)
-        {
-            int folded = lanes >> Math.Min(BitOperations.TrailingZeroCount(width), BitOperations.Log2((uint)lanes));
-            width *= extent.Length >= 4 * folded ? folded : 1;
-        }
+        bool maySweep = Model is ExecutionModel.Simd or ExecutionModel.SoftwareLoops && work.AccumulatorBytes * Pass.SweepTile <= target.MaxSharedBytes / 2;
+        int width = mayFold && extent.Length > rows ? FoldedWidth(extent, lanes, wanted: maySweep ? 256 : lanes) : extent.Inner;
 
-        bool canSweep = Model is ExecutionModel.Simd or ExecutionModel.SoftwareLoops && work.AccumulatorBytes * Pass.SweepTile <= target.MaxSharedBytes / 2;
-        if (canSweep && width > lanes && extent.Length > 16)
-            return new Pass(extent, Sharing.Sweeps, Model == ExecutionModel.Simd ? Lanes : 1, width, ChunkRows: 128);
-        var sharing = Model == ExecutionModel.Simd && width > 2 ? Sharing.ColumnTiles : Sharing.Columns;
-        return new Pass(extent, sharing, workgroup, width, rows);
+        if (maySweep && width > lanes && extent.Length > 16)
+            return new Pass(extent, Sharing.Sweeps, Model == ExecutionModel.Simd ? Lanes : 1, width, SweepRows);
+        return new Pass(extent, Model == ExecutionModel.Simd && width > 2 ? Sharing.ColumnTiles : Sharing.Columns, workgroup, width, rows);
     }
 
     private int Capped(int rows, Workload work) => target.LoopIterationCap > 0 && work.RunsUserCode ? Math.Min(rows, MostRowsUnderCap) : rows;
