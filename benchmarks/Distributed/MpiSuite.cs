@@ -52,7 +52,11 @@ internal sealed class MpiSuite : Suite
             string[] arguments = [.. Options.Split(' '), "-n", "2", "dotnet", Path.Combine(AppContext.BaseDirectory, "FftRanks.dll"), mode, "256"];
 
             // Open MPI gives ranks a terminal, to which .NET would write control codes.
-            var start = new ProcessStartInfo(Program, arguments) { RedirectStandardOutput = true, Environment = { ["UCX_TLS"] = "self,sm", ["TERM"] = "dumb" } };
+            var start = new ProcessStartInfo(Program, arguments)
+            {
+                RedirectStandardOutput = true,
+                Environment = { ["UCX_TLS"] = "self,sm", ["TERM"] = "dumb" },
+            };
             try
             {
                 using var job = Process.Start(start)!;

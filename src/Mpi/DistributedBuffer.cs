@@ -100,7 +100,9 @@ public sealed unsafe class DistributedBuffer<T> : IDisposable
     {
         Slab padded = default;
         World.Together($"ExchangeHalo({Label}, periodic: {periodic})",
-            () => padded = Halo > 0 ? Slab with { View = Padded.View } : throw new InvalidOperationException("The buffer has no halo. Pass 'halo:' to Allocate."),
+            () => padded = Halo > 0
+                ? Slab with { View = Padded.View }
+                : throw new InvalidOperationException("The buffer has no halo. Pass 'halo:' to Allocate."),
             () => new HaloExchange(padded, Halo, periodic).Run(World.Courier));
     }
 
@@ -108,7 +110,8 @@ public sealed unsafe class DistributedBuffer<T> : IDisposable
     public void Dispose() => Padded.Dispose();
 
     /// <summary>The element type, the shape and this rank's rows.</summary>
-    public override string ToString() => $"DistributedBuffer<{typeof(T).Name}>{Shapes.Text([.. Shape])}, rows {FirstRow}..{FirstRow + RowCount} on rank {World.Rank}";
+    public override string ToString() =>
+        $"DistributedBuffer<{typeof(T).Name}>{Shapes.Text([.. Shape])}, rows {FirstRow}..{FirstRow + RowCount} on rank {World.Rank}";
 
     private bool IsRoot(int root) => (uint)root < (uint)World.Size
         ? root == World.Rank

@@ -74,7 +74,8 @@ public sealed class MpiWorld : IDisposable
         where T : unmanaged
     {
         int[] sizes = shape.ToArray();
-        var buffer = Create(lockstep, $"Allocate<{typeof(T)}>({Shapes.Text(sizes)}, halo: {halo})", () => new DistributedBuffer<T>(this, buffers + 1, sizes, halo));
+        string call = $"Allocate<{typeof(T)}>({Shapes.Text(sizes)}, halo: {halo})";
+        var buffer = Create(lockstep, call, () => new DistributedBuffer<T>(this, buffers + 1, sizes, halo));
         buffers++;
         return buffer;
     }

@@ -51,7 +51,8 @@ public sealed class JobTests
     [Fact]
     public void AMachinesDevicesOfOneKindAreDealtToItsRanks()
     {
-        DeviceInfo[] devices = [new(Backend.Vulkan, "a", DeviceKind.DiscreteGpu), new(Backend.Vulkan, "soft", DeviceKind.Cpu), new(Backend.Vulkan, "b", DeviceKind.DiscreteGpu)];
+        DeviceInfo[] devices =
+            [new(Backend.Vulkan, "a", DeviceKind.DiscreteGpu), new(Backend.Vulkan, "soft", DeviceKind.Cpu), new(Backend.Vulkan, "b", DeviceKind.DiscreteGpu)];
         Assert.Equal(["a", "b", "a"], Enumerable.Range(0, 3).Select(rank => NodeDevices.Deal(devices[0], devices, rank).Name));
     }
 

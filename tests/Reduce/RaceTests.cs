@@ -12,7 +12,8 @@ public sealed class RaceTests
         {
             var values = test.Values(() => Affine.Random(random));
             using var buffer = device.Upload(values, test.Shape);
-            test.Expect(test.Reduce(values, group => group.Aggregate(Affine.Then)), Reduce.Aggregate(buffer, Affine.Identity, Affine.Then, test.Axes), "Aggregate");
+            var expected = test.Reduce(values, group => group.Aggregate(Affine.Then));
+            test.Expect(expected, Reduce.Aggregate(buffer, Affine.Identity, Affine.Then, test.Axes), "Aggregate");
             Scan.Inclusive(buffer, Affine.Identity, Affine.Then, test.Axes[0]);
             test.Expect(test.Scan(values, Affine.Identity, Affine.Then, inclusive: true), buffer.ToArray(), "Inclusive");
         }

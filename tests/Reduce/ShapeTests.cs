@@ -34,7 +34,8 @@ public sealed class ShapeTests
         {
             var values = test.Values(() => Affine.Random(random));
             using var buffer = device.Upload(values, test.Shape);
-            test.Expect(test.Reduce(values, group => group.Aggregate(Affine.Then)), Reduce.Aggregate(buffer, Affine.Identity, Affine.Then, test.Axes), "Aggregate");
+            var expected = test.Reduce(values, group => group.Aggregate(Affine.Then));
+            test.Expect(expected, Reduce.Aggregate(buffer, Affine.Identity, Affine.Then, test.Axes), "Aggregate");
         }
     }
 

@@ -15,7 +15,10 @@ public sealed class TypeTests
 
     [Theory, MemberData(nameof(Devices))]
     public void IntegersWrapAsInCSharp(string target) => Run(target, 1,
-        [.. Integer<sbyte>(), .. Integer<byte>(), .. Integer<short>(), .. Integer<ushort>(), .. Integer<int>(), .. Integer<uint>(), .. Integer<long>(), .. Integer<ulong>()]);
+    [
+        .. Integer<sbyte>(), .. Integer<byte>(), .. Integer<short>(), .. Integer<ushort>(),
+        .. Integer<int>(), .. Integer<uint>(), .. Integer<long>(), .. Integer<ulong>(),
+    ]);
 
     [Theory, MemberData(nameof(Devices))]
     public void FloatsOfEachWidthAreReduced(string target) => Run(target, 2, [.. Float<Half>(), .. Float<float>(), .. Float<double>()]);

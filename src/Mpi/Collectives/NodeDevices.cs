@@ -27,7 +27,8 @@ internal static class NodeDevices
     /// <summary>This process's cores, divided by the ranks that may run on the very same ones. A launcher may have bound each to its own.</summary>
     public static int ThreadsFor(Communicator node)
     {
-        string cores = File.Exists(StatusFile) ? File.ReadLines(StatusFile).FirstOrDefault(line => line.StartsWith("Cpus_allowed:", StringComparison.Ordinal)) ?? "" : "";
+        string[] status = File.Exists(StatusFile) ? File.ReadAllLines(StatusFile) : [];
+        string cores = status.FirstOrDefault(line => line.StartsWith("Cpus_allowed:", StringComparison.Ordinal)) ?? "";
         ulong own = Lockstep.HashOf(cores);
         return Math.Max(Environment.ProcessorCount / node.AllGather(own).Count(hash => hash == own), 1);
     }

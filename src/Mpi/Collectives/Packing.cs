@@ -22,8 +22,8 @@ internal static class Packing
         int cell = (int)(cellBytes / WordBytes);
         if (cell >= LongCell)
         {
-            from.Device.For(
-                columns, rows, cell, (column, row, word) => packed[(((column * rows) + row) * cell) + word] = source[(((row * columns) + column) * cell) + word],
+            from.Device.For(columns, rows, cell, (column, row, word) =>
+                packed[(((column * rows) + row) * cell) + word] = source[(((row * columns) + column) * cell) + word],
                 PackOptions);
             return;
         }

@@ -30,11 +30,13 @@ internal sealed class Transposer
         if (workBytes > Array.MaxLength)
         {
             throw new ArgumentException(
-                $"The transform would exchange {workBytes} bytes at once, and MPI takes under 2 GiB. Give the array a longer first axis and shorter later ones.");
+                $"The transform would exchange {workBytes} bytes at once, and MPI takes under 2 GiB. "
+                + "Give the array a longer first axis and shorter later ones.");
         }
 
-        if (Math.Max(workBytes, destination.View.Size) > Packing.MostBytes(world.Device))
-            throw new ArgumentException($"A rank's part is larger than the {Packing.MostBytes(world.Device)} bytes that a kernel on {world.Device} can use. Use more ranks.");
+        long most = Packing.MostBytes(world.Device);
+        if (Math.Max(workBytes, destination.View.Size) > most)
+            throw new ArgumentException($"A rank's part is over the {most} bytes that a kernel on {world.Device} can use. Use more ranks.");
     }
 
     /// <summary>Is given some of the source's rows, where to put their transforms, and how many they are.</summary>

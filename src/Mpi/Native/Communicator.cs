@@ -98,7 +98,8 @@ internal sealed unsafe class Communicator
         fixed (byte* source = outgoing, destination = incoming)
         fixed (int* sentSizes = sent.Sizes, sentOffsets = sent.Offsets, receivedSizes = received.Sizes, receivedOffsets = received.Offsets)
         {
-            api.Check(api.Ialltoallv(source, sentSizes, sentOffsets, api.Abi.Byte, destination, receivedSizes, receivedOffsets, api.Abi.Byte, handle, &request));
+            api.Check(api.Ialltoallv(
+                source, sentSizes, sentOffsets, api.Abi.Byte, destination, receivedSizes, receivedOffsets, api.Abi.Byte, handle, &request));
             Await(request);
         }
     }
