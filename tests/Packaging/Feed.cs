@@ -12,7 +12,7 @@ public sealed class Feed : IDisposable
 
     public Feed()
     {
-        string[] projects = [.. Directory.GetDirectories(Checkout.PathOf("src")).SelectMany(folder => Directory.GetFiles(folder, "*.csproj"))];
+        string[] projects = Directory.GetFiles(Checkout.PathOf("src"), "*.csproj", SearchOption.AllDirectories);
         string packable = scratch.Write("packable.slnx", $"""
             <Solution>{string.Concat(projects.Select(project => $"""<Project Path="{SecurityElement.Escape(project)}" />"""))}</Solution>
             """);
