@@ -38,16 +38,17 @@ internal sealed class Report(TextWriter output)
         }
 
         bool isTerminal = output == Console.Out && !Console.IsOutputRedirected;
+        using var text = new StringWriter();
         var console = AnsiConsole.Create(new AnsiConsoleSettings
         {
-            Out = new AnsiConsoleOutput(output),
+            Out = new AnsiConsoleOutput(text),
             Ansi = isTerminal ? AnsiSupport.Detect : AnsiSupport.No,
             Enrichment = new ProfileEnrichment { UseDefaultEnrichers = false },
         });
-        if (!isTerminal || console.Profile.Width < 1)
-            console.Profile.Width = RedirectedWidth;
+        console.Profile.Width = isTerminal && Console.WindowWidth > 0 ? Console.WindowWidth : RedirectedWidth;
         console.Write(new Text(title + "\n", new Style(decoration: Decoration.Bold)));
         console.Write(new Padder(grid, new Padding(2, 0, 0, 1)));
+        output.Write(string.Join(output.NewLine, text.ToString().Split('\n').Select(line => line.TrimEnd())));
     }
 
     private abstract class Writer<T> : JsonConverter<T>

@@ -15,7 +15,7 @@ public sealed class EmitTests : IDisposable
     [Theory, MemberData(nameof(Targets))]
     public void Source_and_assembly_give_what_the_running_program_prints(Target target)
     {
-        ShaderProgram[] shaders = [Shaders.Saxpy(), Shaders.Blur(), Shaders.Layouts(), Shaders.Composed(), Shaders.Volume()];
+        ShaderProgram[] shaders = [Shaders.Saxpy(), Shaders.Blur(), Shaders.Layouts(), Shaders.Composed(), Shaders.Volume(), Shaders.Method()];
         foreach (string input in new[] { Sample, typeof(Shaders).Assembly.Location })
         {
             var result = Command.Run("emit", input, "--target", target.ToString());

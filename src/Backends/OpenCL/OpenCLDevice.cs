@@ -54,6 +54,8 @@ internal sealed unsafe class OpenCLDevice
 
     private DeviceKind Kind => (DeviceType)Number<ulong>(Query.Type) switch
     {
+        // A simulator claims every type. It gets a GPU's plans, so that those are what it checks.
+        var type when type.HasFlag(DeviceType.Cpu | DeviceType.Gpu) => DeviceKind.OtherAccelerator,
         var type when type.HasFlag(DeviceType.Cpu) => DeviceKind.Cpu,
         var type when !type.HasFlag(DeviceType.Gpu) => DeviceKind.OtherAccelerator,
         _ => Number<uint>((Query)0x1035) != 0 ? DeviceKind.IntegratedGpu : DeviceKind.DiscreteGpu, // CL_DEVICE_HOST_UNIFIED_MEMORY

@@ -40,6 +40,10 @@ internal static class Shaders
     public static ShaderProgram Volume() =>
         Shader.Create((Image3D<float> image, Buffer<int> size) => size[0] = image.Depth, new ShaderOptions { Name = "volume" });
 
+    public static ShaderProgram Method() => Shader.Create(Halve, new ShaderOptions { WorkgroupSize = new WorkgroupSize(32) });
+
+    private static void Halve(Buffer<double> values) => values[Invocation.GlobalId.X] /= 2;
+
     internal struct Body<T>
     {
         public Vector3 Place;
