@@ -40,7 +40,7 @@ public class RealTests
     }
 
     [Theory]
-    [MemberData(nameof(Targets.Backends), MemberType = typeof(Targets))]
+    [MemberData(nameof(Targets.Backends), MemberType = typeof(Targets)), Trait("Rerun", "Full")]
     public void Every_back_end_takes_a_real_transform(string target) => Checks.Real<float, ComplexF>(Targets.Get(target), [3, 120], 1);
 
     [Theory]

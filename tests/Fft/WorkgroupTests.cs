@@ -5,7 +5,7 @@ namespace KernelDsl.Tests;
 public class WorkgroupTests
 {
     [Theory]
-    [MemberData(nameof(Targets.Backends), MemberType = typeof(Targets))]
+    [MemberData(nameof(Targets.Backends), MemberType = typeof(Targets)), Trait("Rerun", "Full")]
     public void A_shader_transforms_its_shared_tile_there_and_back(string target) => Check(Targets.Get(target), 120);
 
     [Theory]

@@ -1,5 +1,6 @@
 namespace KernelDsl.Tests.Language;
 
+[Trait("Rerun", "Full")]
 public sealed class CompositionTests
 {
     public static TheoryData<Backend> Backends => TestDevices.All;

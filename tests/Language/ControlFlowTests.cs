@@ -1,5 +1,6 @@
 namespace KernelDsl.Tests.Language;
 
+[Trait("Rerun", "Full")]
 public sealed class ControlFlowTests
 {
     private enum Shade : byte { Dark = 1, Light = 200 }

@@ -4,6 +4,7 @@ using System.Numerics;
 namespace KernelDsl.Tests.Language;
 
 /// <summary>Small inputs on which other kernel compilers have gone wrong.</summary>
+[Trait("Rerun", "Full")]
 public sealed class KnownTrapTests
 {
     public static TheoryData<Backend> Backends => TestDevices.All;

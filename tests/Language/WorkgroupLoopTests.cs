@@ -1,6 +1,7 @@
 namespace KernelDsl.Tests.Language;
 
 /// <summary>Shapes of code that go another way on drivers which loop over a workgroup's invocations.</summary>
+[Trait("Rerun", "Full")]
 public sealed class WorkgroupLoopTests
 {
     public static TheoryData<Backend> Backends => TestDevices.All;

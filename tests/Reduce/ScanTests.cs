@@ -63,7 +63,7 @@ public sealed class ScanTests
         Assert.InRange(buffer.ToArray().Select((sum, i) => Math.Abs((sum / ((i + 1.0) * 0.1f)) - 1)).Max(), 0, 4e-6);
     }
 
-    [Theory, MemberData(nameof(Devices))]
+    [Theory, MemberData(nameof(Devices)), Trait("Rerun", "Full")]
     public void ASliceLeavesItsNeighboursAlone(string target)
     {
         using var buffer = Targets.Get(target).Upload([1, 2, 3, 4, 5, 6]);

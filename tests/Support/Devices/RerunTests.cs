@@ -1,3 +1,4 @@
+using System.Reflection;
 using KernelDsl.Backends;
 using KernelDsl.Backends.Vulkan;
 using KernelDsl.Codegen.Analysis;
@@ -8,7 +9,7 @@ namespace KernelDsl.Tests;
 
 /// <summary>
 /// Runs this assembly's tests again in another process, with their kernels taking another way to the device.
-/// Only tests with the trait "Rerun" take part, except in a full run.
+/// Tests take part by the trait "Rerun": "Always", or "Full" for full runs only.
 /// </summary>
 public sealed class RerunTests
 {
@@ -37,7 +38,7 @@ public sealed class RerunTests
         string errors = Rerun(
             Backend.OpenCL,
             new() { [Variable] = Oclgrind, ["OCL_ICD_VENDORS"] = folder.Path, ["OCLGRIND_DATA_RACES"] = "1", ["OCLGRIND_BUILD_OPTIONS"] = "-cl-opt-disable" },
-            "-parallel", "none", "-class-", "*ThreadTests", "-class-", "*LifetimeTests");
+            "-parallel", "none");
 
         Assert.True(errors.Length == 0, errors);
     }
@@ -54,15 +55,16 @@ public sealed class RerunTests
     {
         Assert.SkipWhen(IsRerun || !TestDevices.Backends.Contains(backend), $"This run leaves {backend} out, or is itself a rerun.");
         var tests = typeof(RerunTests).Assembly;
-        bool hasMarked = tests.GetTypes().Any(type => type.GetCustomAttributes(typeof(TraitAttribute), false).Any(trait => trait is TraitAttribute { Name: "Rerun" }));
-        if (!hasMarked && !TestDevices.IsFullRun)
-            Assert.Skip("This assembly's tests are run again only in a full run.");
+        string[] marks = TestDevices.IsFullRun ? ["Always", "Full"] : ["Always"];
+        bool hasMarked = tests.GetTypes().SelectMany(type => type.GetMethods().Prepend<MemberInfo>(type))
+            .SelectMany(member => member.GetCustomAttributes<TraitAttribute>()).Any(trait => trait.Name == "Rerun" && marks.Contains(trait.Value));
+        Assert.SkipUnless(hasMarked, "None of this assembly's tests is marked to be run again.");
         TestDevices.Get(backend);
 
         variables["KERNELDSL_TEST_BACKENDS"] = backend.ToString();
         variables["KERNELDSL_TEST_FULL"] = null;
-        var result = new ExternalTool("dotnet") { Variables = variables, Timeout = TimeSpan.FromHours(1) }
-            .Run([tests.Location, "-noLogo", "-noColor", .. options, .. TestDevices.IsFullRun ? [] : new[] { "-trait", "Rerun=Always" }]);
+        var result = new ExternalTool("dotnet") { Variables = variables }
+            .Run([tests.Location, "-noLogo", "-noColor", .. options, .. marks.SelectMany(mark => new[] { "-trait", $"Rerun={mark}" })]);
         Assert.DoesNotContain("Total: 0,", result.RequireSuccess());
         return result.Errors;
     }
