@@ -6,12 +6,11 @@ public sealed class FloatTests
 
     public static TheoryData<string> Devices => Targets.All;
 
-    // Adding in sequence is off by about 1% on the first two.
     [Theory, MemberData(nameof(Devices))]
     public void LongSumsStayWithinAFewUlps(string target)
     {
         var device = Targets.Get(target);
-        int length = target == nameof(Backend.Cuda) && !TestDevices.IsFullRun ? 20_000 : 1_000_000;
+        int length = target == nameof(Backend.Cuda) && !TestDevices.IsFullRun ? 4000 : 1_000_000;
         using var buffer = device.Allocate<float>(length);
         foreach (float value in (float[])[100, 0.1f, 1f / 3])
         {

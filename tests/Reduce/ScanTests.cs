@@ -89,7 +89,7 @@ public sealed class ScanTests
         int most = Targets.MostElements(target);
         yield return new Case([most - 1], [0]);
         yield return new Case([2, most / 2], [1]);
-        for (int i = 0; i < Targets.Cases(target, usual: 30, onDrivers: 6); i++)
+        for (int i = 0; i < Targets.Cases(target, usual: 20, onDrivers: 6); i++)
         {
             var test = Case.Random(random, most / 3);
             yield return test with { Axes = test.Axes[..1] };

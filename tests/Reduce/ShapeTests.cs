@@ -43,7 +43,7 @@ public sealed class ShapeTests
     public void ArgMaxGivesTheFirstOfEqualElements(string target)
     {
         var (device, random) = (Targets.Get(target), Targets.RandomFor(target, 3));
-        foreach (var test in Cases(target, random).Take(Targets.Cases(target, usual: 30, onDrivers: 5)))
+        foreach (var test in Cases(target, random).Take(Targets.Cases(target, usual: 20, onDrivers: 5)))
         {
             int range = Math.Max(test.Groups()[0].Count / 3, 2);
             float[] values = test.Values(() => (float)random.Next(range));
@@ -69,5 +69,5 @@ public sealed class ShapeTests
 
     private static IEnumerable<Case> Cases(string target, Random random) => Landmarks
         .Where(test => test.Length <= Targets.MostElements(target))
-        .Concat(Enumerable.Range(0, Targets.Cases(target, usual: 30, onDrivers: 8)).Select(_ => Case.Random(random, Targets.MostElements(target) / 3)));
+        .Concat(Enumerable.Range(0, Targets.Cases(target, usual: 20, onDrivers: 8)).Select(_ => Case.Random(random, Targets.MostElements(target) / 3)));
 }

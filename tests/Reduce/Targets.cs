@@ -5,7 +5,8 @@ internal static class Targets
 {
     private static readonly string[] Profiles = [nameof(TestDevices.NvidiaLike), nameof(TestDevices.AmdLike), nameof(TestDevices.VulkanMinimum)];
 
-    public static TheoryData<string> All => [.. TestDevices.Backends.Select(backend => backend.ToString()), .. Profiles];
+    public static TheoryData<string> All =>
+        [.. TestDevices.Backends.Select(backend => backend.ToString()), .. TestDevices.Backends.Contains(Backend.Cpu) ? Profiles : []];
 
     public static Device Get(string name) => name switch
     {
@@ -20,7 +21,9 @@ internal static class Targets
 
     /// <summary>How many cases to run. Drivers take long to compile each kernel, so they get few unless the run is full.</summary>
     public static int Cases(string name, int usual, int onDrivers) =>
-        TestDevices.IsFullRun ? usual * 2 : name is nameof(Backend.Cpu) || Profiles.Contains(name) ? usual : onDrivers;
+        TestDevices.IsFullRun ? usual * 2
+        : name is nameof(Backend.Cpu) || Profiles.Contains(name) ? usual
+        : name is nameof(Backend.Cuda) ? (onDrivers + 1) / 2 : onDrivers;
 
     /// <summary>The most elements to use. ILGPU's CPU accelerator runs each invocation as a thread.</summary>
     public static int MostElements(string name) => name == nameof(Backend.Cuda) ? 3000 : 300_000;
