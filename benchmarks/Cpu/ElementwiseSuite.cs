@@ -6,6 +6,7 @@ namespace KernelDsl.Benchmarks.Cpu;
 internal sealed class ElementwiseSuite : Suite
 {
     private const string Peer = "TensorPrimitives";
+    private const int Few = 1 << 17;
 
     private delegate void SpanFunction(ReadOnlySpan<float> source, Span<float> destination);
 
@@ -27,6 +28,7 @@ internal sealed class ElementwiseSuite : Suite
         void Ours() => device.For(n, i => y[i] = a * x[i] + y[i]);
         void Theirs() => AllCores.Split(n, (start, length) =>
             TensorPrimitives.MultiplyAdd(hostX.AsSpan(start, length), a, hostY.AsSpan(start, length), hostY.AsSpan(start, length)));
+        Timing.WarmUp(() => TensorPrimitives.MultiplyAdd(hostX.AsSpan(0, Few), a, hostY.AsSpan(0, Few), hostY.AsSpan(0, Few)));
         return Timing.Compare(Ours, Theirs, () =>
         {
             // The two have run different numbers of times.
@@ -43,6 +45,7 @@ internal sealed class ElementwiseSuite : Suite
         using var device = Device.Open(Backend.Cpu);
         float[] hostX = Inputs.Floats(N, -4, 4), hostY = new float[N];
         using Buffer<float> x = device.Upload(hostX), y = device.Allocate<float>(N);
+        Timing.WarmUp(() => peer(hostX.AsSpan(0, Few), hostY));
         return Timing.Compare(
             () => ours(device, x, y),
             () => AllCores.Split(N, (start, length) => peer(hostX.AsSpan(start, length), hostY.AsSpan(start, length))),

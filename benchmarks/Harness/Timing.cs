@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Runtime;
 
 namespace KernelDsl.Benchmarks;
 
@@ -8,8 +9,8 @@ internal static class Timing
     private const int Rounds = 7;
     private const double BurstSeconds = 0.02, LeastSampleSeconds = 50e-6;
 
-    // Long enough for the runtime to recompile hot methods with optimisation.
-    private const double WarmUpSeconds = 0.25;
+    // The runtime starts to optimise hot methods once it has compiled nothing new for a tenth of a second.
+    private const double QuietSeconds = 0.25, MostWarmUpSeconds = 3;
 
     /// <summary>Gives the median time of one call of each. Both must wait for their device. The check runs last, on what was timed.</summary>
     public static Times Compare(Action ours, Action peer, Action check)
@@ -40,6 +41,24 @@ internal static class Timing
         return (sorted[(sorted.Length - 1) / 2] + sorted[sorted.Length / 2]) / 2;
     }
 
+    /// <summary>
+    /// Repeats work until the runtime has stopped recompiling, and gives its least time. A method has to be called some sixty times
+    /// before it is optimised, so a .NET peer whose calls are few and long needs this on a small input first.
+    /// </summary>
+    public static double WarmUp(Action work)
+    {
+        double least = Once(work), lastChange = 0;
+        long compiled = JitInfo.GetCompiledMethodCount();
+        for (var clock = Stopwatch.StartNew(); clock.Elapsed.TotalSeconds < Math.Min(lastChange + QuietSeconds, MostWarmUpSeconds);)
+        {
+            least = Math.Min(least, Once(work));
+            if (JitInfo.GetCompiledMethodCount() != compiled)
+                (compiled, lastChange) = (JitInfo.GetCompiledMethodCount(), clock.Elapsed.TotalSeconds);
+        }
+
+        return least;
+    }
+
     public static double Once(Action work) => Seconds(work, 1);
 
     private static double Seconds(Action work, int calls)
@@ -58,10 +77,7 @@ internal static class Timing
         public Sampler(Action work)
         {
             this.work = work;
-            double least = Once(work);
-            for (var clock = Stopwatch.StartNew(); clock.Elapsed.TotalSeconds < WarmUpSeconds;)
-                least = Math.Min(least, Once(work));
-            callsPerSample = (int)Math.Clamp(LeastSampleSeconds / least, 1, 1000);
+            callsPerSample = (int)Math.Clamp(LeastSampleSeconds / WarmUp(work), 1, 1000);
         }
 
         public List<double> Seconds { get; } = [];

@@ -90,6 +90,36 @@ public sealed class LoopTests
         }
     }
 
+    [Theory, MemberData(nameof(Bits))]
+    public void Each_lane_leaves_a_loop_with_its_own_counters(int bits)
+    {
+        var search = Shader.Function((int x) =>
+        {
+            int total = 0, up = 0, down = 90;
+            for (int round = 0; round < 3; round++)
+            {
+                if (x % 3 == round)
+                    continue;
+                for (up = round, down = 90; up < x % 50; up++, down -= 2)
+                {
+                    if ((up + x) % 4 == 0)
+                        continue;
+                    if (down * up > 9 * x)
+                        break;
+                    total += down;
+                }
+
+                total = total * 3 + up;
+            }
+
+            return total * 1000 + down;
+        });
+        using var device = Widths.Open(bits);
+        using var results = device.Allocate<int>(300);
+        device.For(results.Length, i => results[i] = search(i));
+        Assert.Equal(Enumerable.Range(0, results.Length).Select(search), results.ToArray());
+    }
+
     private static void WalkRows<T>(Device device)
         where T : unmanaged, IBinaryInteger<T>
     {

@@ -15,7 +15,7 @@ internal sealed class Lessons
 
     public int Count => varying.Count + thinning.Count + exitingApart.Count + skipping.Count;
 
-    public bool Varies(Variable variable) => varying.Contains(variable);
+    public bool Varies(Binding binding) => varying.Contains(binding.Key);
 
     /// <summary>Whether the loop's mask changes at all.</summary>
     public bool Thins(Loop loop) => thinning.Contains(loop);
@@ -26,7 +26,7 @@ internal sealed class Lessons
     /// <summary>Whether some lanes wait for the next iteration while others finish this one.</summary>
     public bool Skips(Loop loop) => skipping.Contains(loop);
 
-    public void NoteVaries(Variable variable) => varying.Add(variable);
+    public void NoteVaries(Binding binding) => varying.Add(binding.Key);
 
     /// <summary>Notes that only some lanes take a jump.</summary>
     public void NoteJump(Loop loop, Statement jump)

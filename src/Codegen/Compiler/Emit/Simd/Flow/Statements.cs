@@ -272,6 +272,7 @@ internal sealed class Statements
         lanes.Bets.IsRepeatable = lanes.Bets.IsRepeatable && !Usage.WritesBuffers(loop.Body);
         if (EndsRagged(loop, changed))
             LowerWhileAllStay(loop, changed);
+        var outlived = SeparateCounters(loop, changed);
         var counters = new Counters(lanes, Expressions, loop, changed);
         var staying = lessons.Thins(loop) ? divergence.SaveMask() : null;
         code.Loop(end =>
@@ -283,6 +284,7 @@ internal sealed class Statements
                 counters.NoteAlignment();
                 if (staying is not null)
                     lanes.Mask = divergence.Read(staying);
+                outlived.ForEach(outer => Assign(outer, Variables[outer.Variable].Current));
                 var condition = Lower(loop.Condition);
                 if (condition.IsUniform)
                     code.ExitIf(lanes.Ints.Not(condition.Base!), end);
@@ -297,7 +299,26 @@ internal sealed class Statements
             });
         });
         Variables.Reload(changed);
+        outlived.ForEach(outer => Variables[outer.Variable] = outer);
         return false;
+    }
+
+    // A counter keeps its pattern among the lanes that stay, though each leaves with a value of its own. So the loop gets a counter
+    // to itself, and copies it out as each iteration starts. Gives the outer ones.
+    private List<Binding> SeparateCounters(Loop loop, List<Binding> changed)
+    {
+        var outlived = new List<Binding>();
+        foreach (var step in lessons.ExitsApart(loop) ? loop.Step : [])
+        {
+            var outer = Variables[step.Variable];
+            if (outer.Current.IsExact && outer.Key == (object)step.Variable && usage.IsReadAfter(step.Variable, loop) && !Walk.Assigned(loop.Body).Contains(step.Variable))
+            {
+                outlived.Add(outer);
+                changed.Insert(0, Variables.Declare(step.Variable, outer.Current, divergence.Level + 1, needsCells: true, key: step));
+            }
+        }
+
+        return outlived;
     }
 
     // Whether it is a short loop that the lanes go round together until the last time, as when each starts at its own id.

@@ -7,6 +7,9 @@ internal sealed class Binding(Variable variable, int level)
 {
     public Variable Variable { get; } = variable;
 
+    /// <summary>What stands for it from one lowering to the next.</summary>
+    public object Key { get; init; } = variable;
+
     /// <summary>How many divergent constructs were open at its declaration.</summary>
     public int Level { get; } = level;
 
@@ -24,14 +27,18 @@ internal sealed class Variables(Lanes lanes, Lessons lessons)
     private readonly Dictionary<Variable, Binding> bindings = [];
     private readonly CodeBuilder code = lanes.Code;
 
-    public Binding this[Variable variable] => bindings[variable];
-
-    public Binding Declare(Variable variable, Value value, int level, bool needsCells)
+    public Binding this[Variable variable]
     {
-        var binding = bindings[variable] = new Binding(variable, level) { Current = value };
+        get => bindings[variable];
+        set => bindings[variable] = value;
+    }
+
+    public Binding Declare(Variable variable, Value value, int level, bool needsCells, object? key = null)
+    {
+        var binding = bindings[variable] = new Binding(variable, level) { Current = value, Key = key ?? variable };
         if (needsCells)
         {
-            MakeCells(binding, value.IsExact && !lessons.Varies(variable) ? value : null);
+            MakeCells(binding, value.IsExact && !lessons.Varies(binding) ? value : null);
             Assign(binding, value);
         }
 
@@ -43,7 +50,7 @@ internal sealed class Variables(Lanes lanes, Lessons lessons)
         if (binding.Pattern is { } pattern && !(value.IsExact && value.HasOffsets(pattern.Offsets)))
         {
             // This lowering will be thrown away, but goes on to learn what else it can.
-            lessons.NoteVaries(binding.Variable);
+            lessons.NoteVaries(binding);
             MakeCells(binding, null);
         }
 

@@ -5,7 +5,7 @@ namespace KernelDsl.Codegen.Simd;
 /// <summary>Loads in a loop that can tell what later iterations will want.</summary>
 internal sealed class ReadAhead(Lanes lanes)
 {
-    private const int LineBytes = 64, LeastStrideBytes = 1024, LinesAhead = 16, MostPrefetches = 3;
+    private const int LineBytes = 64, LeastStrideBytes = 1024, LinesAhead = 32, MostLines = 8, MostPrefetches = 3;
 
     private readonly CodeBuilder code = lanes.Code;
     private readonly Integers ints = lanes.Ints;
@@ -22,7 +22,7 @@ internal sealed class ReadAhead(Lanes lanes)
     public void Prefetch(Location location, Value index, LanePlaces places)
     {
         long lines = ((index.Span + 1) * location.IndexBytes + LineBytes - 1) / LineBytes;
-        if (loop is not { HasFixedLength: false, Prefetches: < MostPrefetches } || lines is < 1 or > LinesAhead / 2 || loop.Slope(index.Base!) is not { } slope
+        if (loop is not { HasFixedLength: false, Prefetches: < MostPrefetches } || lines is < 1 or > MostLines || loop.Slope(index.Base!) is not { } slope
             || (slope.IsConstant && Math.Abs(slope.Number) * location.IndexBytes < LeastStrideBytes))
         {
             return;
