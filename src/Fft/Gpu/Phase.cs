@@ -38,6 +38,11 @@ internal sealed record Phase(IReadOnlyList<Step> Steps, bool AlongRows)
 
     public Phase InTeamsOf(int team) => this with { Steps = [.. Steps.Select(step => step with { Team = team })] };
 
+    /// <summary>The same, but with neighbouring outputs in one thread where a team's lanes would otherwise take turns.</summary>
+    public Phase EndingInPairs() => Steps[^1] is { Team: > 1, Count: 1, IsMirrored: false } last && Values % 2 == 0
+        ? this with { Steps = [.. Steps.SkipLast(1), last with { PairsOutputs = true }] }
+        : this;
+
     private static List<Step> Copy(int length) => StepsOf(new Stage("copy", length, Transforms: false), [1], isMirrored: false);
 
     private static List<Step> StepsOf(Stage stage, int[] radices, bool isMirrored)

@@ -24,13 +24,15 @@ internal sealed class SoftwareLanesEngine(DeviceLimits limits, bool hasShuffles)
         int most = (long)pass.Lines.Total * stages[0].Length >= LargeJob ? MostValues : MostValuesOfSmallJobs;
         int[][] radices = [.. stages.Select(stage => stage.Transforms ? Radices(stage.Length, pass.Real, most) : [])];
         List<Phase> phases = [.. Phase.Of(pass, radices).Select(phase => phase.InTeamsOf(Team(phase.Values, pass.Real)))];
+        if (pass.WritesRows && pass.Sink is { IsPlain: true, Scalars: 2 })
+            phases[^1] = phases[^1].EndingInPairs();
         int size = StockhamSchedule.LineSize(phases), fitting = size == 0 ? int.MaxValue : Capacity(pass.Real) / size;
         if (fitting == 0)
             return null;
 
         var (lines, threads) = Tiles(phases, Math.Min(fitting, pass.Lines.Total)).MinBy(tile => Cost(pass, phases, tile.Lines, tile.Threads));
         SharedLayout[] layouts = [.. phases.Skip(1).Select((reader, p) => SharedLayout.Between(phases[p], reader, lines))];
-        return StockhamSchedule.For(pass, radices, phases, lines, threads, layouts) with { MultipliesTwiddles = true };
+        return StockhamSchedule.For(pass, radices, phases, lines, threads, layouts) with { SparesAccesses = true };
     }
 
     // A pass over global memory costs no more than an exchange, so factors that are one butterfly each do best.

@@ -16,6 +16,9 @@ internal sealed record Step(Stage Stage, int Radix, int Done, bool IsMirrored)
     /// <summary>The neighbouring threads that share each butterfly. See <see cref="TeamButterfly"/>.</summary>
     public int Team { get; init; } = 1;
 
+    /// <summary>The team's lanes trade their outputs at the end, so that each holds pairs of neighbours.</summary>
+    public bool PairsOutputs { get; init; }
+
     /// <summary>The butterflies in a line.</summary>
     public int Count => Stage.Length / Radix;
 

@@ -15,8 +15,8 @@ internal sealed record StockhamSchedule(int WorkgroupSize, int Workgroups, int S
     /// <summary>For the exchange after each phase but the last.</summary>
     public required IReadOnlyList<SharedLayout> Layouts { get; init; }
 
-    /// <summary>Reads cost more than arithmetic, so each twiddle is the product of two from a few that are read.</summary>
-    public bool MultipliesTwiddles { get; init; }
+    /// <summary>An access costs far more than arithmetic. So each twiddle is the product of two from a few that are read, and values move in pairs.</summary>
+    public bool SparesAccesses { get; init; }
 
     public override string Arrangement => FormattableString.Invariant($"{Lines} side by side, {Layouts.Count} exchanges");
 
@@ -36,5 +36,9 @@ internal sealed record StockhamSchedule(int WorkgroupSize, int Workgroups, int S
     /// <summary>The values that each thread handles in a phase, whether it has work for all or not.</summary>
     public static int Values(Phase phase, int lines, int threads) => Factoring.DivideUp(lines * phase.Count, threads) * phase.Values;
 
-    public override void Emit(PassCode pass) => new TileCode(pass, this).Emit();
+    public override void Emit(PassCode pass)
+    {
+        var body = pass.Code.Collect(new TileCode(pass, this).Emit);
+        (SparesAccesses ? PairedAccesses.Join(body, [pass.Source.Memory, pass.Sink.Memory]) : body).ForEach(pass.Code.Add);
+    }
 }

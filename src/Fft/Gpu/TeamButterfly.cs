@@ -19,7 +19,7 @@ internal sealed class TeamButterfly(PassCode pass, Step step)
     /// <summary>Which of the butterfly's inputs a lane holds in a register.</summary>
     public Position Input(int register) => step.IsMirrored ? Dealt(register) : InRuns(register);
 
-    public Position Output(int register) => step.IsMirrored ? InRuns(register) : Dealt(register);
+    public Position Output(int register) => step.IsMirrored ? InRuns(register) : step.PairsOutputs ? InPairs(register) : Dealt(register);
 
     /// <summary>Values are named by their registers.</summary>
     public void Emit(Func<int, ComplexValue> input, Action<int, ComplexValue> output)
@@ -29,12 +29,36 @@ internal sealed class TeamButterfly(PassCode pass, Step step)
         if (step.IsMirrored)
             Butterfly.Emit(own, input, (k, value) => output(k, AcrossLanes(Turned(k, value))));
         else
-            Butterfly.Emit(own, j => Turned(j, AcrossLanes(input(j))), output);
+            Butterfly.Emit(own, j => Turned(j, AcrossLanes(input(j))), step.PairsOutputs ? Trading(output) : output);
     }
 
     private static Expression HasBit(int bit) => (Lane & bit).NotEqualTo(0);
 
     private Position Dealt(int register) => pass.Name("member", Position.Below(team, Lane & (team - 1))) + register * team;
+
+    private Position InPairs(int register) =>
+        pass.Name("pair", Position.Below(team, ((Lane & (team - 1)) >> 1) + (Lane & 1) * (team / 2))) * 2 + (register / 2 * 2 * team + register % 2);
+
+    // Of two registers, the even lane keeps the first and gets its neighbour's, and the odd lane does so with the second.
+    private Action<int, ComplexValue> Trading(Action<int, ComplexValue> output)
+    {
+        var held = new Dictionary<int, ComplexValue>();
+        ComplexValue ByLane(ComplexValue even, ComplexValue odd) =>
+            new(pass.Select(pass.Name("hasBit", HasBit(1)), odd.Re, even.Re), pass.Select(pass.Name("hasBit", HasBit(1)), odd.Im, even.Im));
+        return (register, value) =>
+        {
+            held[register] = value;
+            if (!held.ContainsKey(register ^ 1))
+                return;
+            var (first, second) = (held[register & ~1], held[register | 1]);
+            var sent = ByLane(second, first);
+            var received = pass.Complex([Shuffle(sent.Re.Value, 1), Shuffle(sent.Im.Value, 1)]);
+            output(register & ~1, ByLane(first, received));
+            output(register | 1, ByLane(received, second));
+        };
+    }
+
+    private Variable Shuffle(Expression value, int bit) => pass.Code.Subgroup(SubgroupOperator.Shuffle, value, operand: pass.Name("partner", Lane ^ bit));
 
     // Butterflies across lanes leave their runs in the order of the reversed bits.
     private Position InRuns(int register)
@@ -68,14 +92,8 @@ internal sealed class TeamButterfly(PassCode pass, Step step)
     private ComplexValue Exchange(ComplexValue value, int bit)
     {
         var sign = pass.Name("sign", Ops.Select(HasBit(bit), Constant.OfReal(pass.Real, -1), Constant.OfReal(pass.Real, 1)));
-        Term Part(Term part)
-        {
-            if (part.IsZero)
-                return part;
-            var other = pass.Code.Subgroup(SubgroupOperator.Shuffle, part.Value, operand: pass.Name("partner", Lane ^ bit));
-            return part with { Value = pass.Code.Let("t", Ops.MultiplyAdd(part.Value, sign, other)) };
-        }
-
+        Term Part(Term part) =>
+            part.IsZero ? part : part with { Value = pass.Code.Let("t", Ops.MultiplyAdd(part.Value, sign, Shuffle(part.Value, bit))) };
         return new(Part(value.Re), Part(value.Im));
     }
 

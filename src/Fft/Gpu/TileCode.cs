@@ -67,7 +67,7 @@ internal sealed class TileCode(PassCode pass, StockhamSchedule schedule)
     {
         var (radix, done, butterfly) = (step.Radix, step.Done, new TeamButterfly(pass, step));
         var twiddles = Table.Of($"stockham {done} {radix}", radix * done, i => UnitRoots.Of(i / done * (i % done), done * radix));
-        ComplexValue Turned(Position j, ComplexValue value) => j.Most == 0 || done == 1 ? value : value * (schedule.MultipliesTwiddles
+        ComplexValue Turned(Position j, ComplexValue value) => j.Most == 0 || done == 1 ? value : value * (schedule.SparesAccesses
             ? TwiddleProduct.Of(pass, radix, done, seat.Index % done, j, TwiddleProduct.ThriftyUnit(radix / step.Team, 1))
             : pass.LoadOnce(twiddles, seat.Index % done + j * done));
         if (step.IsMirrored)

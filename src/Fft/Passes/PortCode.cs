@@ -9,6 +9,9 @@ internal sealed class PortCode(PassCode pass, Port port, string name)
 
     public Port Port => port;
 
+    /// <summary>Null for a hook.</summary>
+    public Memory? Memory => memory;
+
     /// <summary>Moves a complex value's parts one by one, for a compiler that vectorises only loops of scalars.</summary>
     public bool MovesScalars { get; set; }
 
