@@ -67,6 +67,13 @@ public class EngineTests
         CheckFilter(TestDevices.Get(backend), 37, 128);
     }
 
+    [Fact]
+    public void A_large_filter_whose_lanes_loop_over_their_values_is_right()
+    {
+        using var device = Imitate(nameof(ExecutionModel.SoftwareLanes));
+        CheckFilter(device, 330, 800);
+    }
+
     private static Device Imitate(string model) => Device.FromDriver(new Imitator(Enum.Parse<ExecutionModel>(model)));
 
     private static void CheckFilter(Device device, int rows, int length)

@@ -9,10 +9,10 @@ namespace KernelDsl.Fourier.Gpu;
 /// </summary>
 internal sealed class SoftwareLanesEngine(DeviceLimits limits, bool hasShuffles) : Engine
 {
-    // The complex values in one lane. The driver's time to compile grows faster than their count, so only large jobs may have many.
-    private const int UsualValues = 16, MostValues = 136, MostValuesOfSmallJobs = 32, LargeJob = 1 << 18;
+    // The complex values in one lane. The driver's time to compile grows faster than their count.
+    private const int UsualValues = 16, MostValues = 136, ModestValues = 32, LargeJob = 1 << 18;
 
-    private const int CacheLineBytes = 64;
+    private const int CacheLineBytes = 64, LeastColumns = 2;
 
     public override int LargestPrime => 31;
 
@@ -21,13 +21,13 @@ internal sealed class SoftwareLanesEngine(DeviceLimits limits, bool hasShuffles)
         var stages = pass.Stages;
         if (stages.Any(stage => stage.Length > Capacity(pass.Real)))
             return null;
-        int most = (long)pass.Lines.Total * stages[0].Length >= LargeJob ? MostValues : MostValuesOfSmallJobs;
+        int most = IsWorthLargeCode(pass) ? MostValues : ModestValues;
         int[][] radices = [.. stages.Select(stage => stage.Transforms ? Radices(stage.Length, pass.Real, most) : [])];
         List<Phase> phases = [.. Phase.Of(pass, radices).Select(phase => phase.InTeamsOf(Team(phase.Values, pass.Real)))];
         if (pass.WritesRows && pass.Sink is { IsPlain: true, Scalars: 2 })
             phases[^1] = phases[^1].EndingInPairs();
         int size = StockhamSchedule.LineSize(phases), fitting = size == 0 ? int.MaxValue : Capacity(pass.Real) / size;
-        if (fitting == 0)
+        if (fitting < (pass.ReadsRows || pass.Lines is not { Blocks: 1, Done: 1 } ? 1 : Math.Min(pass.Lines.Total, LeastColumns)))
             return null;
 
         var (lines, threads) = Tiles(phases, Math.Min(fitting, pass.Lines.Total)).MinBy(tile => Cost(pass, phases, tile.Lines, tile.Threads));
@@ -35,15 +35,19 @@ internal sealed class SoftwareLanesEngine(DeviceLimits limits, bool hasShuffles)
         return StockhamSchedule.For(pass, radices, phases, lines, threads, layouts) with { SparesAccesses = true };
     }
 
-    // A pass over global memory costs no more than an exchange, so factors that are one butterfly each do best.
-    public override int[] Split(int length, ScalarType real) => Factoring.Cheapest(length, factor => factor == length || factor > Capacity(real)
+    // A pass over global memory costs no more than an exchange, so factors that are one small butterfly each do best.
+    public override int[] Split(int length, ScalarType real) => Factoring.Cheapest(length, factor => factor == length || factor > Math.Max(ModestValues, Capacity(real) / 8)
         ? double.PositiveInfinity
         : Cost(factor, real) + 0.2 + factor / 1e5)!;
 
-    public override double Cost(int length, ScalarType real) => Radices(length, real, MostValues).Sum(radix => RadixCost(radix, real));
+    public override double Cost(int length, ScalarType real) => Radices(length, real, ModestValues).Sum(radix => RadixCost(radix, real));
 
     public override ComplexValue? SplitTwiddle(PassCode pass, int factor, int blocks, Position block, Position k) =>
         TwiddleProduct.Of(pass, factor, blocks, block, k, TwiddleProduct.ThriftyUnit(factor / TwiddleProduct.Span(k), TwiddleProduct.Span(k)));
+
+    // Maps and hooks are repeated for each value, so only a plain transform or a filter qualifies.
+    private static bool IsWorthLargeCode(Pass pass) => (long)pass.Lines.Total * pass.Stages[0].Length >= LargeJob
+        && pass.Stages.Count == (pass.CallsFilter ? 2 : 1) && !pass.Source.IsHook && !pass.Sink.IsHook;
 
     // Idle lanes cost nearly as much as busy ones, and each value of a thread is more code.
     private static double Cost(Pass pass, List<Phase> phases, int lines, int threads)
@@ -57,7 +61,7 @@ internal sealed class SoftwareLanesEngine(DeviceLimits limits, bool hasShuffles)
     // Larger lanes are worth their code only where they spare a stage all exchanges.
     private int[] Radices(int length, ScalarType real, int mostValues) => length / Team(length, real) <= mostValues
         ? [length]
-        : [.. Factoring.Cheapest(length, radix => radix / Team(radix, real) > MostValuesOfSmallJobs ? double.PositiveInfinity : RadixCost(radix, real))!];
+        : [.. Factoring.Cheapest(length, radix => radix / Team(radix, real) > ModestValues ? double.PositiveInfinity : RadixCost(radix, real))!];
 
     // In trips through memory.
     private double RadixCost(int radix, ScalarType real)

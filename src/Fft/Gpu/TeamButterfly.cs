@@ -19,7 +19,7 @@ internal sealed class TeamButterfly(PassCode pass, Step step)
     /// <summary>Which of the butterfly's inputs a lane holds in a register.</summary>
     public Position Input(int register) => step.IsMirrored ? Dealt(register) : InRuns(register);
 
-    public Position Output(int register) => step.IsMirrored ? InRuns(register) : step.PairsOutputs ? InPairs(register) : Dealt(register);
+    public Position Output(Position register) => step.IsMirrored ? InRuns(register) : step.PairsOutputs ? InPairs(register) : Dealt(register);
 
     /// <summary>Values are named by their registers.</summary>
     public void Emit(Func<int, ComplexValue> input, Action<int, ComplexValue> output)
@@ -34,10 +34,10 @@ internal sealed class TeamButterfly(PassCode pass, Step step)
 
     private static Expression HasBit(int bit) => (Lane & bit).NotEqualTo(0);
 
-    private Position Dealt(int register) => pass.Name("member", Position.Below(team, Lane & (team - 1))) + register * team;
+    private Position Dealt(Position register) => pass.Name("member", Position.Below(team, Lane & (team - 1))) + register * team;
 
-    private Position InPairs(int register) =>
-        pass.Name("pair", Position.Below(team, ((Lane & (team - 1)) >> 1) + (Lane & 1) * (team / 2))) * 2 + (register / 2 * 2 * team + register % 2);
+    private Position InPairs(Position register) =>
+        pass.Name("pair", Position.Below(team, ((Lane & (team - 1)) >> 1) + (Lane & 1) * (team / 2))) * 2 + (register / 2 * (2 * team) + register % 2);
 
     // Of two registers, the even lane keeps the first and gets its neighbour's, and the odd lane does so with the second.
     private Action<int, ComplexValue> Trading(Action<int, ComplexValue> output)
@@ -61,7 +61,7 @@ internal sealed class TeamButterfly(PassCode pass, Step step)
     private Variable Shuffle(Expression value, int bit) => pass.Code.Subgroup(SubgroupOperator.Shuffle, value, operand: pass.Name("partner", Lane ^ bit));
 
     // Butterflies across lanes leave their runs in the order of the reversed bits.
-    private Position InRuns(int register)
+    private Position InRuns(Position register)
     {
         Expression reversed = 0;
         for (int bit = 1; bit < team; bit *= 2)

@@ -5,6 +5,9 @@ namespace KernelDsl.Fourier.Gpu;
 /// <summary>Builds the code for one tile of a <see cref="StockhamSchedule"/>.</summary>
 internal sealed class TileCode(PassCode pass, StockhamSchedule schedule)
 {
+    // A user's filter may be long, and a software driver is slow to compile many copies of it.
+    private const int MostCopiesOfFilter = 32, MostCopiesInLoop = 12;
+
     private readonly SharedMemory shared = new("lines", pass.Real, schedule.SharedBytes / pass.Real.Size());
 
     public void Emit()
@@ -57,10 +60,29 @@ internal sealed class TileCode(PassCode pass, StockhamSchedule schedule)
         }
 
         var (step, handed) = (steps[s], new ComplexValue[schedule.Phases[p].Values]);
-        Position Element(int register) => seat.Index + new TeamButterfly(pass, step).Output(register) * step.Count;
-        Transform(step, seat, input, (register, value) =>
-            handed[register] = pass.Capture(keep => step.Stage.Output(pass, seat.Line, Element(register), value, (_, mapped) => keep(mapped))));
+        Position Element(Position register) => seat.Index + new TeamButterfly(pass, step).Output(register) * step.Count;
+        ComplexValue Map(Position register, ComplexValue value) =>
+            pass.Capture(keep => step.Stage.Output(pass, seat.Line, Element(register), value, (_, mapped) => keep(mapped)));
+        bool loops = schedule.SparesAccesses && step.Stage.CallsFilter && handed.Length > MostCopiesOfFilter;
+        Transform(step, seat, input, (register, value) => handed[register] = loops ? value : Map(register, value));
+        if (loops)
+            handed = MapInLoop(handed, Map);
         Run(p, s + 1, seat, register => steps[s + 1].Stage.Input(pass, seat.Line, Element(register), _ => handed[register]));
+    }
+
+    // Registers cannot be indexed, so each round maps the first few and rotates them to the end.
+    private ComplexValue[] MapInLoop(ComplexValue[] values, Func<Position, ComplexValue, ComplexValue> map)
+    {
+        int group = Factoring.Divisors(values.Length).Last(divisor => divisor <= MostCopiesInLoop);
+        Variable[] Held(ComplexValue value) => Array.ConvertAll(pass.Parts(value), part => pass.Code.Declare("held", part));
+        Variable[] held = [.. values.SelectMany(Held)];
+        pass.Repeat("group", values.Length / group, round =>
+        {
+            Variable[] mapped = [.. Enumerable.Range(0, group).SelectMany(i => Held(map(round * group + i, pass.Complex(held, 2 * i))))];
+            foreach (var (variable, next) in held.Zip([.. held[mapped.Length..], .. mapped]))
+                pass.Code.Assign(variable, next);
+        });
+        return [.. values.Select((_, i) => pass.Complex(held, 2 * i))];
     }
 
     private void Transform(Step step, Seat seat, Func<int, ComplexValue> input, Action<int, ComplexValue> output)
