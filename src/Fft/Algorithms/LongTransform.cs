@@ -36,7 +36,7 @@ internal static class LongTransform
 
     private static Stage Early(Stage stage, int factor, int kept, LineCounts lines, Engine engine)
     {
-        var usual = engine.HasVectorLanes && lines is { Done: 1, Inner: 1 } ? ByRows(factor, lines.Blocks) : ByDigits(factor * lines.Blocks);
+        var usual = engine.HasVectorLanes && lines is { Done: 1, Inner: <= 4 } ? ByRows(factor, lines.Blocks) : ByDigits(factor * lines.Blocks);
         ComplexValue Twiddle(PassCode pass, Position block, Position k) => engine.SplitTwiddle(pass, factor, lines.Blocks, block, k) ?? usual(pass, block, k);
         return new Stage(stage.Name, factor)
         {

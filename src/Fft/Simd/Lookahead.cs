@@ -35,8 +35,8 @@ internal sealed class Lookahead
                 return;
             int perLine = LineBytes / end.Port.ElementBytes(pass.Real);
             var (start, cursor) = (pass.Name("ahead", end.Port.FlatIndex(next, first).Value), pass.Code.Declare("asked", 0));
-            streams.Add(isRows
-                ? new(end, start, cursor, Factoring.DivideUp(count * tiling.Slots * tiling.Run, perLine), 1, perLine, perLine)
+            streams.Add(isRows || step * end.Port.Inner < perLine
+                ? new(end, start, cursor, Factoring.DivideUp(count * Math.Max(tiling.Slots * tiling.Run, end.Port.Inner), perLine), 1, perLine, perLine)
                 : new(end, start, cursor, count, Factoring.DivideUp(tiling.Slots * tiling.Run, perLine), step * end.Port.Inner, perLine));
         }
     }

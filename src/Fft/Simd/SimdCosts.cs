@@ -43,10 +43,12 @@ internal sealed class SimdCosts(DeviceTraits traits)
     /// <summary>A transform of a row for each lane, with the transposes there and back.</summary>
     public double OfTransposed(int length, int lanes) => Of(Radices(length)) + 2 * (Transpose(lanes) + CachePass);
 
-    /// <summary>All the pass's lines, for a pass that reads and writes rows.</summary>
+    /// <summary>All the pass's lines.</summary>
     public double Of(Pass pass, ColumnSchedule schedule)
     {
-        double Moving(Port port, int length) => length * (Transpose(schedule.WorkgroupSize) + CachePass + (port.IsPlain ? 0 : CachePass + 2 * Interleaving));
+        double transposing = Transpose(schedule.WorkgroupSize) + CachePass;
+        double Moving(Port port, int length) => length * (pass.ReadsRows ? transposing + (port.IsPlain ? 0 : CachePass + 2 * Interleaving)
+            : schedule.Tiling.Across == pass.Lines.Inner ? Interleaving + SplitAccess : transposing);
         double cost = Moving(pass.Source, pass.Source.Length) + Moving(pass.Sink, pass.Stages[^1].OutputLength);
         for (int s = 0; s < pass.Stages.Count; s++)
         {
@@ -63,7 +65,8 @@ internal sealed class SimdCosts(DeviceTraits traits)
     {
         int width = schedule.ChunkWidth, rows = schedule.Tiling.Slots;
         double each = BeyondFirstCache(schedule.SharedBytes) + (rows > 1 && pass.HasHooks ? ScatteredHook : 0) + (rows > 2 ? SplitAccess : 0);
-        double cost = 2 * Interleaving * pass.Source.Length;
+        int inner = pass.Lines.Inner;
+        double cost = 2 * pass.Source.Length * (Interleaving + (inner == 1 || inner == rows ? 0 : inner < rows ? SplitAccess : SplitAccess * width));
         for (int s = 0; s < pass.Stages.Count; s++)
         {
             var stage = pass.Stages[s];

@@ -30,7 +30,9 @@ internal sealed class SimdEngine(DeviceTraits traits, DeviceLimits limits) : Eng
         if (RegisterSchedule.Suits(pass, columns.Radices, longest: traits.VectorRegisters / 2))
             return new RegisterSchedule(columns.Tiling, columns.Radices);
         Schedule? best = columns.SharedBytes <= (isWhole ? CacheBytes : limits.MaxSharedMemory) ? columns : null;
-        if (pass is { ReadsRows: true, WritesRows: true })
+
+        // A few lines that are interleaved, as the channels of a sound are, can fill the lanes the way that rows do.
+        if (isWhole && pass.Lines.Inner < lanes)
         {
             double least = best is null ? double.MaxValue : costs.Of(pass, columns);
             for (int rows = 1; rows <= MostRows(lanes); rows *= 2)
