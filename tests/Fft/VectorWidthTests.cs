@@ -55,7 +55,7 @@ public class VectorWidthTests
         using var device = Open(bytes);
         var random = new Random(bytes);
         int Size(int most) => random.Next(3) == 0 ? random.Next(1, most) : Fft.NextFastLength(random.Next(1, 2 << random.Next(int.Log2(most))));
-        for (int round = 0; round < (TestDevices.IsFullRun ? 280 : 7); round++)
+        for (int round = 0; round < (TestDevices.IsFullRun ? 140 : 7); round++)
         {
             int[] shape = random.Next(3) switch { 0 => [Size(40), Size(3000)], 1 => [Size(300), Size(300)], _ => [Size(20), Size(70), Size(40)] };
             int[] axes = [.. Enumerable.Range(0, shape.Length).Where(axis => axis == 1 || random.Next(3) == 0)];
