@@ -18,7 +18,7 @@ public class VectorWidthTests
         (int[] Shape, int Axis, string Arrangement)[] cases =
         [
             ([37, 6], 1, "in registers"), ([1, 1024], 1, "a row across the lanes"), ([801, 64], 1, "rows across the lanes"),
-            ([90, 531], 0, "a line per lane"), ([2, 24, 1536], 1, "2 vectors wide"),
+            ([90, 531], 0, "a line per lane"), ([2, 24, 1536], 1, "2 vectors wide"), ([2, 512, 3], 1, "rows across the lanes"),
         ];
         foreach (var (shape, axis, arrangement) in cases)
         {
@@ -27,6 +27,18 @@ public class VectorWidthTests
                 Assert.Contains(arrangement, plan.ToString(), StringComparison.Ordinal);
             Checks.Forward<ComplexF>(device, shape, axis);
         }
+    }
+
+    [Fact]
+    public void A_plane_gets_both_its_axes_in_one_pass()
+    {
+        using var device = TestDevices.Open(Backend.Cpu, new DeviceOptions { MaxThreads = 1 });
+        int[] shape = [260, 32, 40];
+        using var plan = Fft.Plan<ComplexF>(device, shape, axes: [1, 2]);
+        Assert.Contains("then, in cache", plan.ToString(), StringComparison.Ordinal);
+        Checks.Inverse<ComplexF>(device, shape, 1, 2);
+        Checks.Real<double, Complex>(device, shape, 1, 2);
+        Checks.Filter(device, shape, [0, 1, 2]);
     }
 
     [Theory]

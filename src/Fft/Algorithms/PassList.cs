@@ -67,7 +67,10 @@ internal sealed class PassList(Engine engine, ScalarType real)
     {
         if (engine.TrySchedule(pass) is not { } schedule)
             return false;
-        Passes.Add((pass, schedule));
+        if (Passes is [.., var last] && engine.TryJoin(last.Pass, last.Schedule, pass, schedule) is { } joined)
+            Passes[^1] = (last.Pass, joined);
+        else
+            Passes.Add((pass, schedule));
         return true;
     }
 

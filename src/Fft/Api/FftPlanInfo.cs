@@ -49,10 +49,7 @@ public sealed class FftPassInfo
     {
         (WorkgroupSize, Workgroups, SharedMemoryBytes) = (schedule.WorkgroupSize, schedule.Workgroups, schedule.SharedBytes);
         Radices = [.. schedule.Radices.SelectMany(radices => radices)];
-        var stages = pass.Stages.Select((stage, s) => stage.Transforms
-            ? FormattableString.Invariant($"{stage.Name} {stage.Length} = {string.Join('x', schedule.Radices[s])}")
-            : stage.Name);
-        Work = FormattableString.Invariant($"{pass.Lines.Total} lines: {string.Join(", ", stages)}; {schedule.Arrangement}");
+        Work = pass.Describe(schedule);
     }
 
     /// <summary>The sizes of its butterflies, in order.</summary>

@@ -37,6 +37,9 @@ internal abstract class Engine
     /// <summary>Null if the pass is too large for a workgroup, or is better split. A stage that is one butterfly always fits.</summary>
     public abstract Schedule? TrySchedule(Pass pass);
 
+    /// <summary>A schedule for the first pass that does the second too, if that is possible and better.</summary>
+    public virtual Schedule? TryJoin(Pass first, Schedule firstSchedule, Pass second, Schedule secondSchedule) => null;
+
     /// <summary>The factors of a transform that <see cref="TrySchedule"/> refused, one for each pass over memory. Each must fit.</summary>
     public abstract int[] Split(int length, ScalarType real);
 

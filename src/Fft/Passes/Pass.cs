@@ -22,4 +22,13 @@ internal sealed record Pass(int Axis, ScalarType Real, LineCounts Lines, Port So
     public bool HasHooks => Source.IsHook || Sink.IsHook || CallsFilter;
 
     public int ComplexBytes => 2 * Real.Size();
+
+    /// <summary>The lines, the stages with their butterflies, and how they are arranged.</summary>
+    public string Describe(Schedule schedule)
+    {
+        var stages = Stages.Select((stage, s) => stage.Transforms
+            ? FormattableString.Invariant($"{stage.Name} {stage.Length} = {string.Join('x', schedule.Radices[s])}")
+            : stage.Name);
+        return FormattableString.Invariant($"{Lines.Total} lines: {string.Join(", ", stages)}; {schedule.Arrangement}");
+    }
 }

@@ -24,6 +24,12 @@ internal sealed class PassCode
         spectrum = pass.ReadsSpectrum ? Code.Buffer("spectrum", pass.ComplexBytes) : null;
     }
 
+    private PassCode(PassCode before, Pass pass)
+    {
+        (Code, Pass, tables, tableMemory, Hooks) = (before.Code, pass, before.tables, before.tableMemory, before.Hooks);
+        (Source, Sink) = (new(this, pass.Source, before.Sink.Memory), new(this, pass.Sink, before.Sink.Memory));
+    }
+
     public KernelBuilder Code { get; }
 
     public Pass Pass { get; }
@@ -41,6 +47,9 @@ internal sealed class PassCode
     public PortCode Source { get; }
 
     public PortCode Sink { get; }
+
+    /// <summary>Goes on, in the same kernel, with a pass that works in place on this one's output. It has no hooks, and prefetches nothing.</summary>
+    public PassCode Then(Pass next) => new(this, next);
 
     public Term Term(Expression value) => new(Code, value);
 

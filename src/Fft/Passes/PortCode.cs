@@ -3,14 +3,17 @@ using KernelDsl.Codegen.Ir;
 namespace KernelDsl.Fourier;
 
 /// <summary>Reads and writes a <see cref="Fourier.Port"/> in a kernel.</summary>
-internal sealed class PortCode(PassCode pass, Port port, string name)
+internal sealed class PortCode(PassCode pass, Port port, BufferMemory? memory)
 {
-    private readonly BufferMemory? memory = port.IsHook ? null : pass.Code.Buffer(name, port.ElementBytes(pass.Real));
+    public PortCode(PassCode pass, Port port, string name)
+        : this(pass, port, port.IsHook ? null : pass.Code.Buffer(name, port.ElementBytes(pass.Real)))
+    {
+    }
 
     public Port Port => port;
 
     /// <summary>Null for a hook.</summary>
-    public Memory? Memory => memory;
+    public BufferMemory? Memory => memory;
 
     /// <summary>Moves a complex value's parts one by one, for a compiler that vectorises only loops of scalars.</summary>
     public bool MovesScalars { get; set; }

@@ -2,7 +2,7 @@ namespace KernelDsl.Fourier.Simd;
 
 /// <summary>A line for each lane. Lines that lie side by side are read and written as they are, and rows are transposed.</summary>
 internal sealed record ColumnSchedule(Tiling Tiling, int SharedBytes, IReadOnlyList<int[]> Radices)
-    : Schedule(Tiling.Slots, Tiling.Workgroups, SharedBytes, Radices)
+    : TiledSchedule(Tiling.Slots, Tiling, SharedBytes, Radices)
 {
     public override string Arrangement => "a line per lane" + (Tiling.Run == 1 ? "" : FormattableString.Invariant($", {Tiling.Run} vectors wide"));
 
@@ -13,12 +13,12 @@ internal sealed record ColumnSchedule(Tiling Tiling, int SharedBytes, IReadOnlyL
         return new(tiling, Bytes(line) + Bytes(work) + RowMover.Bytes(pass, tiling.Slots), radices);
     }
 
-    public override void Emit(PassCode pass)
+    public override void Emit(PassCode pass, Position group)
     {
         var (lineVectors, workVectors) = Vectors(pass.Pass, Radices);
         var (line, work) = (new LaneArray(pass, "line", lineVectors, Tiling.Run), new LaneArray(pass, "work", workVectors, Tiling.Run));
         var mover = new RowMover(pass);
-        Tiling.Emit(pass, tiles => Emit(pass, tiles, mover, line, work));
+        Tiling.Emit(pass, group, tiles => Emit(pass, tiles, mover, line, work));
     }
 
     // A stage that maps from cache to cache leaves the line in the work array, and the two change roles.

@@ -1,3 +1,5 @@
+using KernelDsl.Codegen.Ir;
+
 namespace KernelDsl.Fourier.Simd;
 
 /// <summary>The arrays of a <see cref="FourStep"/>: the transposed matrix, one chunk of columns, and that chunk's work array.</summary>
@@ -15,7 +17,7 @@ internal sealed class FourStep(PassCode pass, Stage stage, RowSplit split, Chunk
     public static int Pitch(RowSplit split, int chunkWidth) => Factoring.RoundUp(LaneTransform.Vectors(split.Along), chunkWidth);
 
     /// <summary>Only the lanes where <paramref name="exists"/> holds read and write.</summary>
-    public void Emit(Reader read, Writer write, Codegen.Ir.Expression exists)
+    public void Emit(Reader read, Writer write, Expression exists)
     {
         TransformColumns(read, exists);
         pass.Code.Barrier();
@@ -32,7 +34,7 @@ internal sealed class FourStep(PassCode pass, Stage stage, RowSplit split, Chunk
 
     private LaneArray GridAt(Position chunk, Position column) => arrays.Grid.From(chunk * Pitch(split, chunkWidth) + LaneTransform.Place(split.Along, column));
 
-    private void TransformColumns(Reader read, Codegen.Ir.Expression exists)
+    private void TransformColumns(Reader read, Expression exists)
     {
         // In the order of use: by chunk, then by row, then by lane.
         int kept = rows.Length, size = chunkWidth, length = stage.Length;
@@ -44,7 +46,7 @@ internal sealed class FourStep(PassCode pass, Stage stage, RowSplit split, Chunk
         {
             // The outputs of a single butterfly can be transposed where they are, in registers.
             var reads = active & exists;
-            bool staysInRegisters = split.Down.Length == 1 && reads is Codegen.Ir.Constant;
+            bool staysInRegisters = split.Down.Length == 1 && reads is Constant;
             var outputs = new ComplexValue[Factoring.RoundUp(height, size)];
             void Turn(Position k, ComplexValue value) => pass.Code.If(k.IsBelow(kept), () =>
             {

@@ -43,9 +43,9 @@ internal sealed record LaneArray
         return (index => Read(Place(index)), (index, value) => Write(Place(index), value));
     }
 
-    public ComplexValue Read(Position element) => pass.Complex([pass.Code.Load("re", At(element, 0)), pass.Code.Load("im", At(element, 1))]);
+    private ComplexValue Read(Position element) => pass.Complex([pass.Code.Load("re", At(element, 0)), pass.Code.Load("im", At(element, 1))]);
 
-    public void Write(Position element, ComplexValue value)
+    private void Write(Position element, ComplexValue value)
     {
         var parts = pass.Parts(value);
         pass.Code.Store(At(element, 0), parts[0]);

@@ -2,7 +2,7 @@ namespace KernelDsl.Fourier.Simd;
 
 /// <summary>A row for each lane, where rows are so short that each stage is one butterfly and nothing leaves the registers.</summary>
 /// <remarks>It streams through memory in order, which the processor prefetches by itself.</remarks>
-internal sealed record RegisterSchedule(Tiling Tiling, IReadOnlyList<int[]> Radices) : Schedule(Tiling.Slots, Tiling.Workgroups, 0, Radices)
+internal sealed record RegisterSchedule(Tiling Tiling, IReadOnlyList<int[]> Radices) : TiledSchedule(Tiling.Slots, Tiling, 0, Radices)
 {
     public override string Arrangement => "a row per lane, in registers";
 
@@ -11,7 +11,7 @@ internal sealed record RegisterSchedule(Tiling Tiling, IReadOnlyList<int[]> Radi
         && radices.All(stage => stage.Length <= 1)
         && Math.Max(pass.Source.Length * pass.Source.Scalars, pass.Sink.Length * pass.Sink.Scalars) <= 2 * longest;
 
-    public override void Emit(PassCode pass) => Tiling.Emit(pass, tiles => tiles.Each(tile =>
+    public override void Emit(PassCode pass, Position group) => Tiling.Emit(pass, group, tiles => tiles.Each(tile =>
     {
         var (source, sink) = (pass.Source.Port, pass.Sink.Port);
         var scalars = pass.Code.LoadRecord("x", pass.Source.AddressOf(tile.Line, 0), source.Length * source.Scalars);

@@ -16,7 +16,7 @@ internal readonly record struct Visits(bool ReadsOnce, bool WritesOnce);
 /// consecutive indices in the lanes, and whole rows stay in cache. Several rows to a vector need smaller transposes, and waste fewer lanes.
 /// </summary>
 internal sealed record RowSchedule(int WorkgroupSize, Tiling Tiling, int SharedBytes, IReadOnlyList<RowSplit?> Splits)
-    : Schedule(WorkgroupSize, Tiling.Workgroups, SharedBytes, [.. Splits.Select(split => split is null ? [] : (int[])[.. split.Down, .. split.Along])])
+    : TiledSchedule(WorkgroupSize, Tiling, SharedBytes, [.. Splits.Select(split => split is null ? [] : (int[])[.. split.Down, .. split.Along])])
 {
     public override string Arrangement => Tiling.Slots == 1 ? "a row across the lanes" : FormattableString.Invariant($"{Tiling.Slots} rows across the lanes");
 
@@ -28,13 +28,13 @@ internal sealed record RowSchedule(int WorkgroupSize, Tiling Tiling, int SharedB
     public static Visits Visits(Pass pass, int stage) =>
         new(stage == 0 && pass.Source.IsHook, pass.Stages[stage].CallsFilter || (stage == pass.Stages.Count - 1 && pass.Sink.IsHook));
 
-    public override void Emit(PassCode pass)
+    public override void Emit(PassCode pass, Position group)
     {
         int[] sizes = Vectors(pass.Pass, ChunkWidth, Splits);
         var line = new LaneArray(pass, "line", sizes[0]);
         var arrays = new FourStepArrays(new(pass, "grid", sizes[1]), new(pass, "column", sizes[2]), new(pass, "work", sizes[3]));
         long points = Splits.Sum(split => split is null ? 0 : (long)split.Height * split.Width * (split.Down.Length + split.Along.Length));
-        Tiling.Emit(pass, tiles => tiles.Each(tile => Emit(pass, tile, line, arrays, new Lookahead(pass, Tiling, tiles.Next, points / ChunkWidth))));
+        Tiling.Emit(pass, group, tiles => tiles.Each(tile => Emit(pass, tile, line, arrays, new Lookahead(pass, Tiling, tiles.Next, points / ChunkWidth))));
     }
 
     // The line between stages, then those of a four-step.

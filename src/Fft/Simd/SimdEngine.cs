@@ -45,6 +45,17 @@ internal sealed class SimdEngine(DeviceTraits traits, DeviceLimits limits) : Eng
         return isWhole && longest >= WorthSharing && best?.Workgroups < traits.ComputeUnits ? null : best;
     }
 
+    public override Schedule? TryJoin(Pass first, Schedule firstSchedule, Pass second, Schedule secondSchedule)
+    {
+        int slabs = Math.Min(first.Lines.Outer, second.Lines.Outer);
+        long bytes = Plan.BytesWritten(first);
+        bool pays = bytes > (long)CacheBytes * traits.ComputeUnits && bytes / slabs <= CacheBytes && slabs >= 8 * traits.ComputeUnits;
+        return pays && firstSchedule is TiledSchedule before && secondSchedule is TiledSchedule after
+            && SlabSchedule.CanJoin(first, before.Tiling, second, after.Tiling, slabs)
+            ? new SlabSchedule(before, second, after, slabs)
+            : null;
+    }
+
     // A pass may hold two arrays of a vector for each element. Factors that fill whole vectors waste no lanes in the next pass.
     public override int[] Split(int length, ScalarType real)
     {

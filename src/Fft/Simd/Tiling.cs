@@ -38,9 +38,12 @@ internal sealed record Tiling(LineCounts Lines, int Slots, int Run = 1)
 
     private int GroupsAcross => FullGroups + (Across % Slots > 0 ? 1 : 0);
 
-    public void Emit(PassCode pass, Action<TileRun> body)
+    /// <summary>Whether equal parts of the outer lines have equal runs of workgroups to themselves.</summary>
+    public bool SplitsInto(int parts) => Lines is { Blocks: 1, Done: 1 } && Lines.Outer % parts == 0
+        && (Lines.Inner == 1 ? Lines.Outer / parts % (Slots * Run) == 0 : Across == Lines.Inner);
+
+    public void Emit(PassCode pass, Position group, Action<TileRun> body)
     {
-        var group = Position.Below(Workgroups, KernelBuilder.WorkgroupId());
         var (far, near) = (pass.Name("far", group / GroupsAcross), pass.Name("near", group % GroupsAcross));
         var next = LineAt((group + Ahead) / GroupsAcross, (group + Ahead) % GroupsAcross * (Run * Slots));
         Tile TileAt(Position number, Position first, int count)
