@@ -70,7 +70,8 @@ internal sealed class PortCode(PassCode pass, Port port, BufferMemory? memory)
         }
     }
 
-    public void Prefetch(Expression flat) => pass.Code.Add(new Prefetch(new(memory!, port.IsHalf ? StorageType.UInt16 : pass.Real.Storage(), flat, port.Scalars)));
+    public void Prefetch(Expression flat) =>
+        pass.Code.Add(new Prefetch(new(memory!, port.IsHalf ? StorageType.UInt16 : pass.Real.Storage(), flat, port.Scalars)));
 
     /// <summary>The address of an element of a plain port, for moving a run of them as one record.</summary>
     public Address AddressOf(Line line, Position index) => pass.At(memory!, port.FlatIndex(line, index), port.Scalars);

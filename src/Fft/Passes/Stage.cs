@@ -35,7 +35,7 @@ internal sealed record Stage(string Name, int Length, bool Transforms = true)
     /// <summary>Output k goes to element k of the line after, or nowhere.</summary>
     public bool WritesOwnIndex { get; init; } = true;
 
-    /// <summary>The length is odd and the inputs are real, and <see cref="Output"/> ignores the upper half. An engine may use <see cref="WriteEither"/>.</summary>
+    /// <summary>The length is odd and the inputs are real, and <see cref="Output"/> ignores the upper half. See <see cref="WriteEither"/>.</summary>
     public bool IsHalved { get; init; }
 
     /// <summary>A map calls the user's filter, so nothing may be computed twice.</summary>

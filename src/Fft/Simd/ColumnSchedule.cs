@@ -52,14 +52,16 @@ internal sealed record ColumnSchedule(Tiling Tiling, int SharedBytes, IReadOnlyL
             var to = stage.Transforms || !fromCache ? current : other;
             LaneData Data(Tile tile) => new(
                 j => stage.Input(pass, tile.Line, j, fromCache ? current.For(tile).ReadVector : index => pass.Source.Read(tile.Line, index)),
-                (k, value) => stage.Output(pass, tile.Line, k, value, toCache ? to.For(tile).WriteVector : (index, mapped) => pass.Sink.Write(tile.Line, index, mapped)),
+                (k, value) => stage.Output(
+                    pass, tile.Line, k, value, toCache ? to.For(tile).WriteVector : (index, mapped) => pass.Sink.Write(tile.Line, index, mapped)),
                 other.For(tile))
             { Reads = tile.Exists, Writes = tile.Exists };
 
             pass.Code.Comment(FormattableString.Invariant($"{stage.Name}, length {stage.Length}"));
             if (stage.Transforms)
             {
-                new LaneTransform(pass, Radices[s], lookahead, visit => tiles.Each(tile => visit(Data(tile)))) { Halved = stage.IsHalved ? stage : null }.Emit();
+                var halved = stage.IsHalved ? stage : null;
+                new LaneTransform(pass, Radices[s], lookahead, visit => tiles.Each(tile => visit(Data(tile)))) { Halved = halved }.Emit();
                 continue;
             }
 

@@ -51,7 +51,8 @@ internal sealed class Lookahead
             for (int group = 0; group < groups; group++)
             {
                 var asked = stream.Cursor + (perRun == 1 ? 0 : group * together);
-                var at = pass.Code.Let("ahead", stream.Start + (asked >> int.Log2(stream.RunLines)) * stream.Stride + (asked & (stream.RunLines - 1)) * stream.PerLine);
+                var (run, within) = (asked >> int.Log2(stream.RunLines), asked & (stream.RunLines - 1));
+                var at = pass.Code.Let("ahead", stream.Start + run * stream.Stride + within * stream.PerLine);
                 for (int line = 0; line < together; line++)
                     stream.End.Prefetch(at + ((perRun == 1 ? group * stream.Stride : 0) + line * stream.PerLine));
             }

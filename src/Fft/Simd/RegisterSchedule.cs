@@ -15,7 +15,8 @@ internal sealed record RegisterSchedule(Tiling Tiling, IReadOnlyList<int[]> Radi
     {
         var (source, sink) = (pass.Source.Port, pass.Sink.Port);
         var scalars = pass.Code.LoadRecord("x", pass.Source.AddressOf(tile.Line, 0), source.Length * source.Scalars);
-        ComplexValue[] line = [.. Enumerable.Range(0, source.Length).Select(i => source.Scalars == 1 ? new(pass.Term(scalars[i])) : pass.Complex(scalars, 2 * i))];
+        ComplexValue[] line =
+            [.. Enumerable.Range(0, source.Length).Select(i => source.Scalars == 1 ? new(pass.Term(scalars[i])) : pass.Complex(scalars, 2 * i))];
         foreach (var stage in pass.Pass.Stages)
         {
             var (from, to) = (line, new ComplexValue[stage.OutputLength]);

@@ -37,8 +37,9 @@ internal sealed class RowMover(PassCode pass)
             EachRow(tile, port, count, (line, address) =>
                 pass.Code.StoreRecord(address, pass.Parts(pass.Source.Read(line, Along(first, count)))[..port.Scalars]));
             pass.Code.Barrier();
+            var row = Position.Below(tile.Count, Ops.Min(LaneArray.Lane(pass).Value, tile.Count - 1));
             for (int i = 0, run = Lanes / port.Scalars; i < count; i += run)
-                ReadRun(StripAt(Position.Below(tile.Count, Ops.Min(LaneArray.Lane(pass).Value, tile.Count - 1)) * Lanes + i, port), first + i, Math.Min(run, count - i));
+                ReadRun(StripAt(row * Lanes + i, port), first + i, Math.Min(run, count - i));
             pass.Code.Barrier();
         });
     }

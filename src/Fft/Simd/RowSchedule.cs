@@ -97,7 +97,8 @@ internal sealed record RowSchedule(int WorkgroupSize, Tiling Tiling, int SharedB
             }
             else
             {
-                new Chunks(pass, stage.Length, ChunkWidth, readsOnce || writesOnce).Each((_, k, active) => pass.Code.If(active & tile.Exists, () => Write(k, Read(k))));
+                new Chunks(pass, stage.Length, ChunkWidth, readsOnce || writesOnce)
+                    .Each((_, k, active) => pass.Code.If(active & tile.Exists, () => Write(k, Read(k))));
             }
 
             if (swaps)

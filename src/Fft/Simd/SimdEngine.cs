@@ -100,6 +100,8 @@ internal sealed class SimdEngine(DeviceTraits traits, DeviceLimits limits) : Eng
     {
         var tiling = new Tiling(pass.Lines, slots, run);
         long bytes = (long)pass.Lines.Outer * pass.Source.Length * pass.Source.Inner * pass.Source.ElementBytes(pass.Real);
-        return tiling.Workgroups <= 2 || bytes <= CacheBytes / 2 ? tiling : tiling with { Ahead = (int)Math.Max(1, (long)AheadBytes * tiling.Workgroups / bytes) };
+        return tiling.Workgroups <= 2 || bytes <= CacheBytes / 2
+            ? tiling
+            : tiling with { Ahead = (int)Math.Max(1, (long)AheadBytes * tiling.Workgroups / bytes) };
     }
 }

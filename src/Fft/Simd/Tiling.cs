@@ -50,7 +50,8 @@ internal sealed record Tiling(LineCounts Lines, int Slots, int Run = 1)
         {
             var slot = LaneArray.Lane(pass) / (pass.Code.WorkgroupSize.X / Slots);
             var own = count == Slots || pass.Pass.HasHooks ? slot.Within(0, count) : Position.Below(count, Ops.Min(slot.Value, count - 1));
-            return new(number, count, LineAt(far, pass.Name("line", first + own)), pass.Pass.HasHooks ? slot.IsBelow(count) : true, at => LineAt(far, first + at));
+            var exists = pass.Pass.HasHooks ? slot.IsBelow(count) : true;
+            return new(number, count, LineAt(far, pass.Name("line", first + own)), exists, at => LineAt(far, first + at));
         }
 
         void EachFull(Action<Tile> visit)
