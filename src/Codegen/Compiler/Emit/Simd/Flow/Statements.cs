@@ -9,15 +9,9 @@ internal sealed class Statements
     // A branch with at most this many operations costs less to compute and select than to test and jump.
     private const int MaxVaryingSelectCost = 24, MaxUniformSelectCost = 6;
 
-    // The largest loop body that is compiled twice.
-    private const int MaxRepeatedOperations = 200;
-
-    private static readonly Break Leave = new();
-
     private readonly Lanes lanes;
     private readonly CodeBuilder code;
     private readonly ValidatedKernel kernel;
-    private readonly Lessons lessons;
     private readonly Usage usage;
     private readonly Arithmetic arithmetic;
     private readonly Loads loads;
@@ -25,11 +19,12 @@ internal sealed class Statements
     private readonly Checks checks;
     private readonly Atomics atomics;
     private readonly Divergence divergence;
+    private readonly Loops loops;
     private bool selecting;
 
     public Statements(Lanes lanes, ValidatedKernel kernel, Lessons lessons, Usage usage, Storage storage, Arithmetic arithmetic, Ids ids)
     {
-        (this.lanes, code, this.kernel, this.lessons, this.usage, this.arithmetic) = (lanes, lanes.Code, kernel, lessons, usage, arithmetic);
+        (this.lanes, code, this.kernel, this.usage, this.arithmetic) = (lanes, lanes.Code, kernel, usage, arithmetic);
         loads = new Loads(lanes, storage);
         stores = new Stores(lanes, storage, loads);
         checks = new Checks(lanes, arithmetic);
@@ -38,6 +33,7 @@ internal sealed class Statements
         divergence = new Divergence(lanes, lessons, usage);
         Variables = new Variables(lanes, lessons);
         Expressions = new Expressions(lanes, kernel.Kernel, arithmetic, Variables, loads, ids);
+        loops = new Loops(lanes, lessons, usage, divergence, loads.ReadAhead, this);
     }
 
     public Variables Variables { get; }
@@ -53,7 +49,7 @@ internal sealed class Statements
     public void LowerRegion(IReadOnlyList<Statement> block) =>
         code.Scope(end => divergence.Within(new Construct { End = end, Running = divergence.SaveMask() }, () => Lower(block)));
 
-    private void Lower(IReadOnlyList<Statement> block)
+    public void Lower(IReadOnlyList<Statement> block)
     {
         foreach (var statement in block)
         {
@@ -62,7 +58,9 @@ internal sealed class Statements
                 case If or Loop:
                     var owner = divergence.Owner;
                     int departures = owner.Departures;
-                    bool maskIsFresh = statement is If branch ? LowerIf(branch) : LowerLoop((Loop)statement);
+                    bool maskIsFresh = statement is If branch && LowerIf(branch);
+                    if (statement is Loop loop)
+                        loops.Lower(loop);
                     if (owner.Departures != departures && !maskIsFresh)
                         divergence.Refresh();
                     break;
@@ -127,7 +125,7 @@ internal sealed class Statements
         Variables.Declare(variable, value, divergence.Level, !selecting && (kernel.Mutable.Contains(variable) || Carried.Contains(variable)));
     }
 
-    private void Assign(Binding binding, Value value)
+    public void Assign(Binding binding, Value value)
     {
         if (selecting)
         {
@@ -264,108 +262,5 @@ internal sealed class Statements
         var (whenTrue, whenFalse) = (Side(branch.Then), Side(branch.Else));
         for (int i = 0; i < changed.Count; i++)
             Assign(changed[i], arithmetic.Select(condition, whenTrue[i], whenFalse[i]));
-    }
-
-    private bool LowerLoop(Loop loop)
-    {
-        var changed = Variables.AssignedIn(loop.Body, loop.Step);
-        lanes.Bets.IsRepeatable = lanes.Bets.IsRepeatable && !Usage.WritesBuffers(loop.Body);
-        if (EndsRagged(loop, changed))
-            LowerWhileAllStay(loop, changed);
-        var outlived = SeparateCounters(loop, changed);
-        var counters = new Counters(lanes, Expressions, loop, changed);
-        var staying = lessons.Thins(loop) ? divergence.SaveMask() : null;
-        code.Loop(end =>
-        {
-            var construct = new Construct { End = end, BreakTarget = end, Loop = loop, Staying = staying, Running = staying };
-            divergence.Within(construct, () =>
-            {
-                Variables.Reload(changed);
-                counters.NoteAlignment();
-                if (staying is not null)
-                    lanes.Mask = divergence.Read(staying);
-                outlived.ForEach(outer => Assign(outer, Variables[outer.Variable].Current));
-                var condition = Lower(loop.Condition);
-                if (condition.IsUniform)
-                    code.ExitIf(lanes.Ints.Not(condition.Base!), end);
-                else
-                    divergence.JumpUnless(condition, Leave);
-                counters.NoteRanges();
-                if (Usage.Has<Continue>(loop.Body))
-                    LowerContinuedBody(construct, changed);
-                else
-                    loads.ReadAhead.Within(counters.Describe(), () => Lower(loop.Body));
-                Lower(loop.Step);
-            });
-        });
-        Variables.Reload(changed);
-        outlived.ForEach(outer => Variables[outer.Variable] = outer);
-        return false;
-    }
-
-    // A counter keeps its pattern among the lanes that stay, though each leaves with a value of its own. So the loop gets a counter
-    // to itself, and copies it out as each iteration starts. Gives the outer ones.
-    private List<Binding> SeparateCounters(Loop loop, List<Binding> changed)
-    {
-        var outlived = new List<Binding>();
-        foreach (var step in lessons.ExitsApart(loop) ? loop.Step : [])
-        {
-            var outer = Variables[step.Variable];
-            if (outer.Current.IsExact && outer.Key == (object)step.Variable && usage.IsReadAfter(step.Variable, loop) && !Walk.Assigned(loop.Body).Contains(step.Variable))
-            {
-                outlived.Add(outer);
-                changed.Insert(0, Variables.Declare(step.Variable, outer.Current, divergence.Level + 1, needsCells: true, key: step));
-            }
-        }
-
-        return outlived;
-    }
-
-    // Whether it is a short loop that the lanes go round together until the last time, as when each starts at its own id.
-    private bool EndsRagged(Loop loop, List<Binding> changed)
-    {
-        if (loop.Condition is not Binary { Left: Variable counter } || Variables[counter].Pattern?.Offsets is null
-            || Walk.Any(loop.Condition, node => node is Load) || Walk.Any(loop.Body, statement => statement is Loop or Break or Continue or Return))
-        {
-            return false;
-        }
-
-        var before = changed.ConvertAll(binding => binding.Current);
-        Variables.Reload(changed);
-        bool isRagged = Lower(loop.Condition).Condition is not null;
-        Variables.Restore(changed, before);
-        return isRagged && new Census(loop.Body).Operations <= MaxRepeatedOperations;
-    }
-
-    // Runs the iterations that need no mask of their own, and leaves the rest.
-    private void LowerWhileAllStay(Loop loop, List<Binding> changed)
-    {
-        var counters = new Counters(lanes, Expressions, loop, changed);
-        code.Loop(end =>
-        {
-            Variables.Reload(changed);
-            counters.NoteAlignment();
-            var condition = Lower(loop.Condition);
-            code.ExitIf(lanes.Ints.Not(lanes.Ints.Both(condition.Condition, condition.Base)), end);
-            counters.NoteRanges();
-            loads.ReadAhead.Within(counters.Describe(), () => Lower(loop.Body));
-            Lower(loop.Step);
-        });
-        Variables.Reload(changed);
-    }
-
-    private void LowerContinuedBody(Construct construct, List<Binding> changed)
-    {
-        var mask = lanes.Mask;
-        code.Scope(next =>
-        {
-            construct.ContinueTarget = next;
-            if (lessons.Skips(construct.Loop!))
-                (construct.End, construct.Running) = (next, divergence.SaveMask());
-            Lower(construct.Loop!.Body);
-        });
-        (construct.End, construct.Running, lanes.Mask) = (construct.BreakTarget!, construct.Staying, mask);
-        Variables.Reload(changed);
-        divergence.Refresh();
     }
 }
