@@ -41,6 +41,7 @@ internal static class Batching
         }
 
         int operations = 0, carried = 0;
+        bool endsApart = false;
         Walk.Expressions(kernel.Kernel.Body, node => operations += node is Variable or Constant or Argument ? 0 : 1);
         Walk.Statements(kernel.Kernel.Body, statement =>
         {
@@ -52,10 +53,12 @@ internal static class Batching
             Walk.Statements(loop.Body, inner => assigned.ExceptWith(Walk.Declared(inner)));
             foreach (var variable in assigned)
                 registers += variable.Type.Size() / 4;
+            endsApart |= Usage.Has<Break>(loop.Body) || Walk.Any(loop.Condition, node => node is Variable variable && assigned.Contains(variable));
             carried = Math.Max(carried, Math.Max(registers, loop.Step is [{ Value: Binary { Right: not Constant } }] ? 1 : 0));
         });
 
-        int vectors = carried == 0 || operations > MaxOperations ? 1 : carried * 16 <= unit.Registers ? 4 : carried * 5 <= unit.Registers ? 2 : 1;
+        // All the vectors go round until the last lane has left, so fewer waste less.
+        int vectors = carried == 0 || operations > MaxOperations ? 1 : carried * 16 <= unit.Registers && !endsApart ? 4 : carried * 5 <= unit.Registers ? 2 : 1;
         while (!ignoresWorkgroups && vectors > 1 && kernel.Kernel.WorkgroupSize.X % (vectors * unit.Width) != 0)
             vectors /= 2;
         return vectors;
