@@ -34,7 +34,9 @@ internal sealed class Lookahead
             if (end.Port.IsHook || end.Port.NonZero.Count > 0)
                 return;
             int perLine = LineBytes / end.Port.ElementBytes(pass.Real);
-            var (start, cursor) = (pass.Name("ahead", end.Port.FlatIndex(next, first).Value), pass.Code.Declare("asked", 0));
+
+            // A run that does not start on a cache line shares its first with the workgroup before, and it is the last that would be missed.
+            var (start, cursor) = (pass.Name("ahead", end.Port.FlatIndex(next, first).Value + (perLine - 1)), pass.Code.Declare("asked", 0));
             streams.Add(isRows || step * end.Port.Inner < perLine
                 ? new(end, start, cursor, Factoring.DivideUp(count * Math.Max(tiling.Slots * tiling.Run, end.Port.Inner), perLine), 1, perLine, perLine)
                 : new(end, start, cursor, count, Factoring.DivideUp(tiling.Slots * tiling.Run, perLine), step * end.Port.Inner, perLine));
