@@ -25,6 +25,10 @@ public sealed class KnownTrapTests
         Agreement.Run(backend, [double.NaN, 0, 3e9, -3e9], Shader.Function((double d) => (d == 0 ? 2 : 4, (int)(float)d, float.IsNaN(MathF.Max((float)d, 1))))));
 
     [Theory, MemberData(nameof(Backends))]
+    public void Arithmetic_with_a_constant_zero_keeps_the_right_sign(Backend backend) => Agreement.Check(backend, [0f, -0f, -3f], Shader.Function((float x) =>
+        (float.IsNegative(x - -0f), float.IsNegative(x + 0f), float.IsNegative(0f - x), float.IsNegative(x * -0f), double.IsNegative(x - -0.0))));
+
+    [Theory, MemberData(nameof(Backends))]
     public void Maths_keeps_its_special_cases(Backend backend) => Assert.Equal(
         [(-1f, -5f, 4f)],
         Agreement.Run(backend, [-1f], Shader.Function((float x) => (MathF.Pow(x, -x), MathF.CopySign(5, x), MathF.Pow(2 * x, -2 * x)))));

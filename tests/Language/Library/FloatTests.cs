@@ -13,6 +13,7 @@ public class FloatTests
     }
 
     [Theory, MemberData(nameof(TestDevices.All), MemberType = typeof(TestDevices))]
+    [Trait("Rerun", "Always")]
     public void Remainders_and_fused_multiply_add_are_exact(Backend backend)
     {
         CheckArithmetic<float>(backend);

@@ -72,7 +72,9 @@ internal sealed class ExpressionPrinter(PrintContext context, KernelFrame frame)
             Builtin builtin => Print(builtin),
             Load load => Print(load.Address),
             Call call => context.Apply(context[call.Function], [.. call.Arguments.Select(Part)]),
-            MultiplyAdd e when dialect.EmulatesFma && !context.Source.Target.FusesMultiplyAdd =>
+
+            // glslang leaves fma() without its precise mark, and a driver that does not fuse it may then reorder it.
+            MultiplyAdd e when (dialect.EmulatesFma || context.UsesPrecise) && !context.Source.Target.FusesMultiplyAdd =>
                 Code.Infix(Code.Infix(Part(e.Left), "*", Part(e.Right)), "+", Part(e.Addend)),
             _ when Template(value) is { } template => context.Apply(template, [.. Walk.Operands(value).Select(Part)]),
             _ when Wraps(value) => context.Cast(value.Type, Wrapping(value)),

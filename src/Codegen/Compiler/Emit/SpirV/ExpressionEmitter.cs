@@ -48,7 +48,7 @@ internal sealed class ExpressionEmitter(FunctionBuilder code, VulkanLayout layou
 
     public Id Emit(Expression expression) => expression switch
     {
-        Constant { Bits: 0 } e when options.HidesZeros && e.Type.IsFloat() && !layout.Kernel.Kernel.FastMath => HiddenZero(e.Type),
+        Constant e when options.HidesZeros && e.Type.IsFloat() && e.Real == 0 && !layout.Kernel.Kernel.FastMath => HiddenZero(e),
         Constant e => types.Constant(e),
         Variable e when layout.Kernel.Mutable.Contains(e) => code.Value(Op.Load, e.Type, leaves[e]),
         Variable or Argument or Builtin => leaves[expression],
@@ -93,11 +93,12 @@ internal sealed class ExpressionEmitter(FunctionBuilder code, VulkanLayout layou
     }
 
     // No count of workgroups has its top bit set, which the driver's optimiser does not know.
-    private Id HiddenZero(ScalarType type)
+    private Id HiddenZero(Constant constant)
     {
         var count = code.Value(Op.CompositeExtract, ScalarType.UInt32, LoadInput(BuiltinKind.WorkgroupCount), 0);
         var zero = code.Value(Op.Bitcast, ScalarType.Float32, code.Value(Op.ShiftRightLogical, ScalarType.UInt32, count, types.Constant(31)));
-        return arithmetic.Convert(ScalarType.Float32, type, zero);
+        zero = arithmetic.Convert(ScalarType.Float32, constant.Type, zero);
+        return constant.Bits == 0 ? zero : arithmetic.Unary(UnaryOperator.Negate, constant.Type, zero);
     }
 
     private void LoadBuiltin(BuiltinKind kind)
