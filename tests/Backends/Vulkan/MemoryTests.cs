@@ -3,9 +3,9 @@ using KernelDsl.Backends.Vulkan;
 using KernelDsl.Codegen.Emit.SpirV;
 using KernelDsl.Codegen.Ir;
 using Silk.NET.Vulkan;
-using DeviceMemory = KernelDsl.Backends.DeviceMemory;
 using static KernelDsl.Tests.Vulkan.VulkanRig;
 using static Silk.NET.Vulkan.MemoryPropertyFlags;
+using DeviceMemory = KernelDsl.Backends.DeviceMemory;
 
 namespace KernelDsl.Tests.Vulkan;
 

@@ -89,7 +89,7 @@ internal static class LibraryLowering
 
     private static bool IsHostOnly(ModuleBuilder module, IMethodSymbol method) =>
         Names.Member(method) is "GetHashCode" or "Parse" or "TryParse" or "TryFormat"
-        || method is { MethodKind: MethodKind.Constructor, IsImplicitlyDeclared: true } 
+        || method is { MethodKind: MethodKind.Constructor, IsImplicitlyDeclared: true }
         || method.Parameters.Select(parameter => parameter.Type).Append(method.ReturnType).Any(type => module.Front.Types.Find(type) is null);
 
     private static void Export(ModuleBuilder module, IMethodSymbol method, SyntaxNode at) => module.Export(new Export(

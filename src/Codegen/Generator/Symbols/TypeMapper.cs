@@ -13,7 +13,7 @@ internal sealed class TypeMapper
     };
 
     private readonly Dictionary<ITypeSymbol, (PortableType? Type, string Remedy)> known = new(SymbolEqualityComparer.Default);
-    
+
     // Structs share their parts, so a few lines can declare one that would take for ever to walk.
     private readonly Dictionary<PortableType, long> partCounts = [];
     private int depth;
