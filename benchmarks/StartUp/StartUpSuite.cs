@@ -24,7 +24,9 @@ internal sealed class StartUpSuite : Suite
 
     private static double SecondsToResult(string library)
     {
-        var start = new ProcessStartInfo("dotnet", [Path.Combine(AppContext.BaseDirectory, "FirstKernel.dll"), library]) { RedirectStandardOutput = true };
+        var own = new DirectoryInfo(AppContext.BaseDirectory);
+        string program = Path.Combine(own.FullName, "..", "..", "FirstKernel", own.Name, "FirstKernel.dll");
+        var start = new ProcessStartInfo("dotnet", [program, library]) { RedirectStandardOutput = true };
         var clock = Stopwatch.StartNew();
         using var process = Process.Start(start)!;
         string? line = process.StandardOutput.ReadLine();
