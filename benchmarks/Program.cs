@@ -8,6 +8,12 @@ if (args is ["--help" or "-h"])
     return 0;
 }
 
+if (args is ["--chart", var page])
+{
+    Console.Write(Chart.Of(File.ReadLines(page)));
+    return 0;
+}
+
 var named = suites.Where(suite => args.Contains(suite.Name, StringComparer.OrdinalIgnoreCase)).ToList();
 string[] rowFilters = [.. args.Except(named.Select(suite => suite.Name), StringComparer.OrdinalIgnoreCase)];
 var tables = new List<Table>();
