@@ -22,7 +22,8 @@ internal sealed class FftSuite : Suite
         Shapes("complex double", FftShape.Nine, null, 1.2, Complex<double, Complex>);
         table.Row("Filter, 1024 of 1024", $"{Peer}: forward, multiply, inverse", 0.7, () => Filter(1024, 1024));
         table.Row("one call, 1024 floats in a buffer", "FftFlat", 1.0, () => OneCall(1024));
-        table.Row("one call, 1024 floats in an array", "FftFlat", 1.0, () => OneCall(1024, value => new ComplexF((float)value.Real, (float)value.Imaginary), 1e-6));
+        table.Row("one call, 1024 floats in an array", "FftFlat", 1.0, () =>
+            OneCall(1024, value => new ComplexF((float)value.Real, (float)value.Imaginary), 1e-6));
         table.Row("one call, 1024 doubles in an array", "FftFlat", 1.0, () => OneCall(1024, value => value, 1e-14));
         Shapes("first result", FftShape.Nine, null, 0.5, FirstResult);
     }

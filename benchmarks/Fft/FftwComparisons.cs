@@ -47,7 +47,8 @@ internal static class FftwComparisons
         return InPlace(buffer, () => Fft.Filter(buffer, (i, z) => z * gain[i], shape.Axes), array, () =>
         {
             forward();
-            AllCores.Split(rows, (first, count) => Multiply(array.Values[(2 * first * length)..], hostGain.AsSpan(first * length, count * length), 1f / length));
+            AllCores.Split(rows, (first, count) =>
+                Multiply(array.Values[(2 * first * length)..], hostGain.AsSpan(first * length, count * length), 1f / length));
             inverse();
         });
     }

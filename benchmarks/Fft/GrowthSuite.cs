@@ -18,7 +18,8 @@ internal sealed class GrowthSuite : Suite
         ];
         foreach (var (usual, large) in pairs)
         {
-            table.Row($"time, {large}", $"ours on {usual}, scaled as n log n", null, () => new Times(Seconds(large), Seconds(usual) * Work(large) / Work(usual)));
+            table.Row($"time, {large}", $"ours on {usual}, scaled as n log n", null, () =>
+                new Times(Seconds(large), Seconds(usual) * Work(large) / Work(usual)));
             if (table.Wants($"memory, {large}", ""))
                 table.Note($"memory, {large}", "the data and the stated scratch", Memory(large));
         }

@@ -63,7 +63,8 @@ internal sealed unsafe class HandWrittenOpenCL : IDisposable
     public void Launch(Kernel kernel, ReadOnlySpan<nuint> invocations, ReadOnlySpan<nuint> workgroupSize = default)
     {
         fixed (nuint* global = invocations, local = workgroupSize)
-            OpenCLErrors.Check(cl.EnqueueNdrangeKernel(queue, kernel.Handle, (uint)invocations.Length, null, global, local, 0, null, null), "clEnqueueNDRangeKernel");
+            OpenCLErrors.Check(cl.EnqueueNdrangeKernel(queue, kernel.Handle, (uint)invocations.Length, null, global, local, 0, null, null),
+                "clEnqueueNDRangeKernel");
     }
 
     public void Finish() => OpenCLErrors.Check(cl.Finish(queue), "clFinish");
@@ -73,7 +74,8 @@ internal sealed unsafe class HandWrittenOpenCL : IDisposable
     {
         var values = new T[length];
         fixed (T* start = values)
-            OpenCLErrors.Check(cl.EnqueueReadBuffer(queue, memory.Handle, true, 0, (nuint)length * (nuint)sizeof(T), start, 0, null, null), "clEnqueueReadBuffer");
+            OpenCLErrors.Check(cl.EnqueueReadBuffer(queue, memory.Handle, true, 0, (nuint)length * (nuint)sizeof(T), start, 0, null, null),
+                "clEnqueueReadBuffer");
         return values;
     }
 

@@ -27,7 +27,8 @@ public sealed class TallyTests
             });
         }
 
-        Assert.Equal(Enumerable.Range(0, 3).Select(k => 7 + k + Launches * Enumerable.Range(0, Count).Where(i => i % 3 == k).Sum(i => (long)i)), sums.ToArray());
+        Assert.Equal(Enumerable.Range(0, 3).Select(k => 7 + k + Launches * Enumerable.Range(0, Count).Where(i => i % 3 == k).Sum(i => (long)i)),
+            sums.ToArray());
         Assert.Equal([2 - Count, -1_000_000], least.ToArray());
         Assert.Equal([3_000_000_000 + Count - 2, uint.MaxValue], most.ToArray());
         Assert.Equal([-1 << 19, (1 << 19) - 1, Launches * Count], bits.ToArray());

@@ -125,7 +125,8 @@ public class VulkanTests
         foreach (bool isSampled in new[] { false, true })
         {
             Assert.Equal(
-                json.RootElement.GetProperty(isSampled ? "textures" : "images").EnumerateArray().Select(image => image.GetProperty("binding").GetInt32()).Order(),
+                json.RootElement.GetProperty(isSampled ? "textures" : "images").EnumerateArray().Select(image =>
+                    image.GetProperty("binding").GetInt32()).Order(),
                 images.Where(image => image.Sampler.HasValue == isSampled).Select(image => image.Binding).Order());
         }
 

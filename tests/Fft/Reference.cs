@@ -9,7 +9,8 @@ internal static class Reference
         axes.Aggregate(values, (current, axis) => AlongAxis(current, shape, axis, shape[axis], Forward));
 
     public static Complex[] Inverse(Complex[] values, int[] shape, params int[] axes) => axes.Aggregate(values, (current, axis) =>
-        AlongAxis(current, shape, axis, shape[axis], line => [.. Forward([.. line.Select(Complex.Conjugate)]).Select(z => Complex.Conjugate(z) / line.Length)]));
+        AlongAxis(current, shape, axis, shape[axis], line =>
+            [.. Forward([.. line.Select(Complex.Conjugate)]).Select(z => Complex.Conjugate(z) / line.Length)]));
 
     /// <summary>The first n/2 + 1 elements along the axis.</summary>
     public static Complex[] LowerHalf(Complex[] values, int[] shape, int axis) =>

@@ -35,7 +35,8 @@ public sealed class CooperationTests
         using var c = device.Allocate<int>(Rows, Columns);
         multiply.Run(Launch.Invocations(Columns, Rows), c, a, b);
         Assert.Equal(
-            Enumerable.Range(0, Rows * Columns).Select(i => Enumerable.Range(0, Inner).Sum(k => first[(i / Columns * Inner) + k] * second[(k * Columns) + (i % Columns)])),
+            Enumerable.Range(0, Rows * Columns).Select(i =>
+                Enumerable.Range(0, Inner).Sum(k => first[(i / Columns * Inner) + k] * second[(k * Columns) + (i % Columns)])),
             c.ToArray());
     }
 
@@ -110,7 +111,8 @@ public sealed class CooperationTests
             return 1;
         });
         var shader = Shader.Create((Buffer<int> b) => b[0] = waitIf(Invocation.LocalIndex == 0));
-        Assert.Contains("CooperationTests.cs", Assert.Throws<ShaderCompilationException>(() => shader.GetSource(Target.Glsl)).Message, StringComparison.Ordinal);
+        Assert.Contains("CooperationTests.cs",
+            Assert.Throws<ShaderCompilationException>(() => shader.GetSource(Target.Glsl)).Message, StringComparison.Ordinal);
     }
 
     // Gives the subgroup size that the shader saw.

@@ -28,8 +28,10 @@ public sealed class FaultTests
             3 => (byte)p.A,
             _ => (int)(p.A * 0.5),
         }));
-        Agreement.Check(device, [(0, int.MaxValue - 1, 1), (1, 5, 5), (2, -1, long.MaxValue), (2, 1L << 31, -1L << 32), (3, 255, 0), (4, -4294967297, 0)], compute);
-        foreach (var input in new (int, long, long)[] { (0, int.MaxValue, 1), (1, 4, 5), (1, -1, 0), (2, -1, long.MinValue), (2, 1L << 32, 1L << 31), (3, 256, 0), (4, 1L << 32, 0) })
+        Agreement.Check(device,
+            [(0, int.MaxValue - 1, 1), (1, 5, 5), (2, -1, long.MaxValue), (2, 1L << 31, -1L << 32), (3, 255, 0), (4, -4294967297, 0)], compute);
+        foreach (var input in new (int, long,
+            long)[] { (0, int.MaxValue, 1), (1, 4, 5), (1, -1, 0), (2, -1, long.MinValue), (2, 1L << 32, 1L << 31), (3, 256, 0), (4, 1L << 32, 0) })
         {
             Assert.Throws<OverflowException>(() => compute(input));
             Assert.Throws<ShaderException>(() => Agreement.Run(device, [input], compute));

@@ -17,7 +17,8 @@ public sealed class InstructionSetTests
         Assert.SkipUnless(TestDevices.Backends.Contains(Backend.Cpu), "The Cpu back end is not under test.");
         var child = new ExternalTool("dotnet") { Variables = { [disabled] = "0", [LanesVariable] = $"{lanes}", ["KERNELDSL_TEST_BACKENDS"] = "cpu" } };
         string output = child.Run(
-            typeof(InstructionSetTests).Assembly.Location, "-noColor", "-reporter", "verbose", "-method-", $"*{nameof(The_language_is_the_same_on_narrower_vectors)}")
+            typeof(InstructionSetTests).Assembly.Location, "-noColor", "-reporter",
+                "verbose", "-method-", $"*{nameof(The_language_is_the_same_on_narrower_vectors)}")
             .RequireSuccess();
         Assert.Contains($"{nameof(The_device_has_as_many_lanes_as_the_widest_vector)} [FINISHED]", output, StringComparison.Ordinal);
     }

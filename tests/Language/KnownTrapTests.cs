@@ -22,7 +22,8 @@ public sealed class KnownTrapTests
     [Theory, MemberData(nameof(Backends))]
     public void NaN_compares_and_casts_as_on_dotnet(Backend backend) => Assert.Equal(
         [(4, 0, true), (2, 0, false), (4, int.MaxValue, false), (4, int.MinValue, false)],
-        Agreement.Run(backend, [double.NaN, 0, 3e9, -3e9], Shader.Function((double d) => (d == 0 ? 2 : 4, (int)(float)d, float.IsNaN(MathF.Max((float)d, 1))))));
+        Agreement.Run(backend, [double.NaN, 0, 3e9, -3e9],
+            Shader.Function((double d) => (d == 0 ? 2 : 4, (int)(float)d, float.IsNaN(MathF.Max((float)d, 1))))));
 
     [Theory, MemberData(nameof(Backends))]
     public void Arithmetic_with_a_constant_zero_keeps_the_right_sign(Backend backend) => Agreement.Check(backend, [0f, -0f, -3f], Shader.Function((float x) =>
@@ -142,7 +143,8 @@ public sealed class KnownTrapTests
     [Fact]
     public void Casting_a_uint_to_float_needs_no_double()
     {
-        using var device = TestDevices.Open(Backend.Vulkan, new DeviceOptions { WithoutFeatures = DeviceFeatures.DoublePrecision | DeviceFeatures.LongIntegers });
+        using var device =
+            TestDevices.Open(Backend.Vulkan, new DeviceOptions { WithoutFeatures = DeviceFeatures.DoublePrecision | DeviceFeatures.LongIntegers });
         using var inputs = device.Upload(new[] { 0u, 16777217u, uint.MaxValue });
         using var results = device.Allocate<float>(3);
         device.For(3, i => results[i] = inputs[i]);

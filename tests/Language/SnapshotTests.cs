@@ -85,7 +85,8 @@ public sealed class SnapshotTests
             float gain = 2;
             var square = Shader.Function((float x) => x * x);
             var amplify = Shader.Function((float x) => gain * square(x));
-            return Shader.Create((Buffer<float> data) => data[Invocation.GlobalId.X] = amplify(data[Invocation.GlobalId.X]), Unchecked("composed")).GetSource(target);
+            return Shader.Create((Buffer<float> data) =>
+                data[Invocation.GlobalId.X] = amplify(data[Invocation.GlobalId.X]), Unchecked("composed")).GetSource(target);
         },
 
         ["subgroup"] = target => Shader.Create((Buffer<int> values, Buffer<int> total) =>

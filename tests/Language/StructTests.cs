@@ -104,7 +104,8 @@ public sealed class StructTests
     public void Generic_helpers_reach_a_structs_own_operators(Backend backend)
     {
         static T Thrice<T>(T value) where T : IAdditionOperators<T, T, T> => value + value + value;
-        Agreement.Check(backend, Agreement.SmallIntegers, Shader.Function((int n) => (Thrice((Money)n).Cents, Thrice(new ComplexF(n, 1)), Thrice((short)(n << 12)))));
+        Agreement.Check(backend, Agreement.SmallIntegers,
+            Shader.Function((int n) => (Thrice((Money)n).Cents, Thrice(new ComplexF(n, 1)), Thrice((short)(n << 12)))));
     }
 
     private static void CheckPolynomial<T>(Backend backend)

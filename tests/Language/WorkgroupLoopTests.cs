@@ -45,7 +45,8 @@ public sealed class WorkgroupLoopTests
         Assert.Equal(Enumerable.Range(0, Count).Reverse(), view.ToArray());
         Run(Count - 300, 1, 0);
         Assert.Equal(Enumerable.Range(0, Count).Select(i => i < Count - 300 ? i : Count - 1 - i), view.ToArray());
-        foreach (var (count, scale, shift) in new[] { (Count, 1, 1), (Count, 1, -1), (Count, 2, 0), (Count, -1, Count), (256, 16843010, 0), (256, 1, int.MaxValue) })
+        foreach (var (count, scale,
+            shift) in new[] { (Count, 1, 1), (Count, 1, -1), (Count, 2, 0), (Count, -1, Count), (256, 16843010, 0), (256, 1, int.MaxValue) })
             Assert.Throws<ShaderException>(() => Run(count, scale, shift));
         Assert.All(whole.ToArray()[..4].Concat(whole.ToArray()[^4..]), untouched => Assert.Equal(0, untouched));
     }

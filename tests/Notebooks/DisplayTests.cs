@@ -106,7 +106,8 @@ public class DisplayTests
 
         var overview = Overview.Of(b, longestSide: 130)!;
 
-        var blocks = values.Index().Where(pair => !float.IsNaN(pair.Item)).ToLookup(pair => pair.Index / 131 / 2 * 66 + pair.Index % 131 / 2, pair => pair.Item);
+        var blocks = values.Index().Where(pair => !float.IsNaN(pair.Item)).ToLookup(pair =>
+            pair.Index / 131 / 2 * 66 + pair.Index % 131 / 2, pair => pair.Item);
         Assert.Equal((130, 66, 4), (overview.Rows, overview.Columns, overview.BlockSize));
         Assert.All(blocks, block =>
         {

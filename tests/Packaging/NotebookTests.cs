@@ -61,7 +61,8 @@ public sealed class NotebookTests(Feed feed)
     [Fact]
     public void The_manuals_own_host_runs_shaders_without_a_notebook()
     {
-        string host = Regex.Match(File.ReadAllText(Checkout.PathOf("docs/notebooks.md")), "```text\n(using Microsoft.*?)(ScriptState.*?)```", RegexOptions.Singleline)
+        string host =
+            Regex.Match(File.ReadAllText(Checkout.PathOf("docs/notebooks.md")), "```text\n(using Microsoft.*?)(ScriptState.*?)```", RegexOptions.Singleline)
             .Result("using KernelDsl;\n$1Console.SetIn(new StreamReader(\"cells.txt\"));\n$2");
         string roslyn = """<ItemGroup><PackageReference Include="Microsoft.CodeAnalysis.CSharp.Scripting" Version="5.0.0" /></ItemGroup>""";
         string project = feed.NewProject("host", host, feed.Reference("KernelDsl.Notebooks") + roslyn);

@@ -14,7 +14,8 @@ internal sealed class ExpressionWriter(Random random)
     public static readonly string[] Numbers = [.. Integers, "float", "float", "float", "double"];
     public static readonly string[] Types = [.. Numbers, "bool", "Pair"];
 
-    private static readonly long[] IntegerLiterals = [0, 1, 2, 3, 7, -1, -2, 31, 32, 33, 64, 127, 128, 255, 256, 1000, 65535, int.MaxValue, int.MinValue, long.MinValue];
+    private static readonly long[] IntegerLiterals =
+        [0, 1, 2, 3, 7, -1, -2, 31, 32, 33, 64, 127, 128, 255, 256, 1000, 65535, int.MaxValue, int.MinValue, long.MinValue];
     private static readonly string[] RealLiterals = ["0", "-0.0", "1", "-1", "0.5", "2.5", "-3.75", "0.1", "100", "3e9", "-3e9", "1e19"];
 
     private int patternVariables;
@@ -59,7 +60,8 @@ internal sealed class ExpressionWriter(Random random)
         return random.Next(10) switch
         {
             < 7 when locals.Count > 0 => Pick(locals).Text,
-            < 9 when HasMemory && type is not ("Pair" or "bool") => $"(({type}){(IsReal(type) ? "reals" : "integers")}[(id * {random.Next(1, 9)} + {random.Next(64)}) & 63])",
+            < 9 when HasMemory && type is not ("Pair" or "bool") =>
+                $"(({type}){(IsReal(type) ? "reals" : "integers")}[(id * {random.Next(1, 9)} + {random.Next(64)}) & 63])",
             _ when type == "bool" => $"({Leaf("int")} > {random.Next(-3, 9)})",
             _ when type == "Pair" => HasMemory ? $"pairs[(id + {random.Next(64)}) & 63]" : "default(Pair)",
             _ => $"(({type})({(IsReal(type) ? Pick(RealLiterals) : Pick(IntegerLiterals).ToString(CultureInfo.InvariantCulture))}))",

@@ -92,7 +92,8 @@ internal sealed class ProgramBatch
             1 => random.Next(-20, 20),
             _ => random.NextInt64(long.MinValue, long.MaxValue),
         })];
-        reals = [.. Enumerable.Range(0, 64).Select(_ => random.Next(3) == 0 ? EdgeReals[random.Next(EdgeReals.Length)] : (random.Next(2) * 2 - 1) * (0.01 + (random.NextDouble() * 300)))];
+        reals = [.. Enumerable.Range(0, 64).Select(_ =>
+            random.Next(3) == 0 ? EdgeReals[random.Next(EdgeReals.Length)] : (random.Next(2) * 2 - 1) * (0.01 + (random.NextDouble() * 300)))];
         run = Compile().GetType("Programs")!.GetMethod("Run")!.CreateDelegate<Func<Device, long[], double[], int, long[]>>();
     }
 
@@ -129,7 +130,8 @@ internal sealed class ProgramBatch
             [CSharpSyntaxTree.ParseText(Prelude, path: "Prelude.cs"), CSharpSyntaxTree.ParseText(Source(), path: "Programs.cs")],
             References,
             new CSharpCompilationOptions(OutputKind.DynamicallyLinkedLibrary));
-        CSharpGeneratorDriver.Create(new Codegen.Generator.ShaderGenerator()).RunGeneratorsAndUpdateCompilation(compilation, out var generated, out var problems);
+        CSharpGeneratorDriver.Create(new Codegen.Generator.ShaderGenerator()).RunGeneratorsAndUpdateCompilation(compilation,
+            out var generated, out var problems);
         Assert.Empty(problems);
 
         using var image = new MemoryStream();

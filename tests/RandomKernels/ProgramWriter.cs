@@ -72,7 +72,8 @@ internal sealed class ProgramWriter
         Line($"Span<{type}> tile = Workgroup.Shared<{type}>({WorkgroupSize});");
         Line("Span<int> totals = Workgroup.Shared<int>(4);");
         Line("if (Invocation.LocalIndex < 4) totals[Invocation.LocalIndex] = 0;");
-        string header = values.Pick("for (int round = 0; round < (uniform & 3); round++)", "if (Workgroup.Id.X == 0 || uniform > 0)", "for (int round = 0; round < 2; round++)");
+        string header = values.Pick("for (int round = 0; round < (uniform & 3); round++)",
+            "if (Workgroup.Id.X == 0 || uniform > 0)", "for (int round = 0; round < 2; round++)");
         Block(header, () => Scoped(() =>
         {
             Statement(2, inLoop: false);
@@ -116,7 +117,8 @@ internal sealed class ProgramWriter
                 Line(values.Pick($"{target.Text}.Bump({values.Of("int", 2)});", $"{target.Text}.Small += {values.Of("byte", 1)};"));
                 break;
             case 5:
-                string alias = $"v{names++}", otherPlace = target.Type == "int" && values.HasMemory ? $"stack[{values.Of("int", 1)} & 7]" : values.Writable(target.Type)!;
+                string alias = $"v{names++}", otherPlace = target.Type == "int"
+                    && values.HasMemory ? $"stack[{values.Of("int", 1)} & 7]" : values.Writable(target.Type)!;
                 Line($"ref {target.Type} {alias} = ref ({values.Of("bool", 1)} ? ref {target.Text} : ref {otherPlace});");
                 values.Locals.Add(new(alias, target.Type, true));
                 break;
@@ -159,7 +161,9 @@ internal sealed class ProgramWriter
                 Line($"while (++{counter} < 4 && {values.Of("bool", 1)});");
                 break;
             default:
-                string header = random.Next(2) == 0 ? $"{counter} = 0; {counter} < {bound}; {counter}++" : $"{counter} = {bound}; {counter} >= 0; {counter} -= 2";
+                string header = random.Next(2) == 0
+                    ? $"{counter} = 0; {counter} < {bound}; {counter}++"
+                    : $"{counter} = {bound}; {counter} >= 0; {counter} -= 2";
                 Block($"for (int {header})", () => Statements(depth, inLoop: true));
                 break;
         }

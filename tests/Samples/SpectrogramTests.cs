@@ -80,7 +80,8 @@ public class SpectrogramTests
             .. Little(channels * bits / 8, 2), .. Little(bits, 2),
         ];
         if (isExtensible)
-            format = [.. format, .. Little(22, 2), .. Little(bits, 2), .. Little(0, 4), .. new Guid($"{encoding:x8}-0000-0010-8000-00aa00389b71").ToByteArray()];
+            format = [.. format, .. Little(22, 2), .. Little(bits, 2), .. Little(0, 4),
+                .. new Guid($"{encoding:x8}-0000-0010-8000-00aa00389b71").ToByteArray()];
         byte[] data = [.. Enumerable.Range(0, length * channels).Select(i => sample(i / channels, i % channels)).SelectMany(value => (encoding, bits) switch
         {
             (Float, 32) => BitConverter.GetBytes((float)value),

@@ -40,7 +40,8 @@ public sealed class DeviceCommandTests
         var report = JsonNode.Parse(Command.Run("check", "--json").RequireSuccess())!;
 
         Assert.Equal(Device.List().Count, report["devices"]!.AsArray().Count);
-        Assert.All(report["devices"]!.AsArray(), device => Assert.Contains(device!["checks"]!.AsArray(), check => ((string)check!["detail"]!).Contains("GB/s")));
+        Assert.All(report["devices"]!.AsArray(), device =>
+            Assert.Contains(device!["checks"]!.AsArray(), check => ((string)check!["detail"]!).Contains("GB/s")));
     }
 
     [Fact]

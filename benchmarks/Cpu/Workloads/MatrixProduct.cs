@@ -74,6 +74,7 @@ internal sealed class MatrixProduct : PortedWorkload
             """;
         var product = openCL.Upload(hostC);
         var kernel = openCL.Build(Source, "multiply", openCL.Upload(hostA), openCL.Upload(hostB), product, n);
-        return (() => openCL.Launch(kernel, [(nuint)n, (nuint)n], [Tile, Tile]), () => Check.Close<float>(openCL.Read<float>(product, n * n), c.ToArray(), 1e-5));
+        return (() => openCL.Launch(kernel, [(nuint)n, (nuint)n], [Tile, Tile]), () =>
+            Check.Close<float>(openCL.Read<float>(product, n * n), c.ToArray(), 1e-5));
     }
 }

@@ -29,7 +29,8 @@ internal sealed unsafe class HostMemory : DeviceMemory
         catch (Exception error) when (error is OutOfMemoryException or OverflowException)
         {
             throw new DeviceOutOfMemoryException(
-                FormattableString.Invariant($"The host has no room for {size:N0} more bytes. Dispose buffers that are no longer needed, or use smaller ones."), error);
+                FormattableString.Invariant(
+                    $"The host has no room for {size:N0} more bytes. Dispose buffers that are no longer needed, or use smaller ones."), error);
         }
 
         const int UseHugePages = 14;

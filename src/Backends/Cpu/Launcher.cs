@@ -107,7 +107,8 @@ internal sealed unsafe class Launcher(int threads) : IParallelJob, IDisposable
     {
         long invocations = (long)workgroups * size;
         if (axis < kernel.Extent.Length)
-            invocations = Math.Min(invocations, kernel.Extent[axis] is Argument given ? *(int*)(arguments + given.Offset) : ((Constant)kernel.Extent[axis]).Integer);
+            invocations =
+                Math.Min(invocations, kernel.Extent[axis] is Argument given ? *(int*)(arguments + given.Offset) : ((Constant)kernel.Extent[axis]).Integer);
         else if (!kernel.Usual.IgnoresWorkgroups)
             return (workgroups, workgroups);
         int count = (int)Math.Min(invocations, int.MaxValue);

@@ -17,7 +17,8 @@ internal static class IlgpuDevices
 
     public static Driver Open(bool onCpu, int index, DeviceOptions options)
     {
-        var device = Find(onCpu).ElementAtOrDefault(index) ?? throw new DeviceUnavailableException("The CUDA device is no longer there. List the devices again.");
+        var device = Find(onCpu).ElementAtOrDefault(index)
+            ?? throw new DeviceUnavailableException("The CUDA device is no longer there. List the devices again.");
         var context = Context.Create(builder => builder.DebugSymbols(DebugSymbolsMode.Disabled));
         try
         {

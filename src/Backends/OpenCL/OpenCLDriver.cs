@@ -85,7 +85,8 @@ internal sealed unsafe class OpenCLDriver : Driver
             // Even a blocking write may return once the source has been read, so a later wait has to cover it.
             int status;
             fixed (byte* start = source)
-                status = cl.EnqueueWriteBuffer(queue.Handle, HandleOf(destination), true, (nuint)destination.Offset, (nuint)source.Length, start, 0, null, null);
+                status = cl.EnqueueWriteBuffer(queue.Handle, HandleOf(destination),
+                    true, (nuint)destination.Offset, (nuint)source.Length, start, 0, null, null);
             queue.Enqueued(status, "clEnqueueWriteBuffer");
         }
         else if (!source.IsEmpty)

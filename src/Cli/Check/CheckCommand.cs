@@ -11,7 +11,8 @@ internal static class CheckCommand
     {
         var (backend, json) = (Survey.BackendOption(), Report.JsonOption());
         var command = new Command("check", "Run a short self-test and timing on each device.") { backend, json };
-        command.SetAction(given => Run(Survey.Of(given.GetValue(backend)), info => Device.Open(info), given.GetValue(json), given.InvocationConfiguration.Output));
+        command.SetAction(given =>
+            Run(Survey.Of(given.GetValue(backend)), info => Device.Open(info), given.GetValue(json), given.InvocationConfiguration.Output));
         return command;
     }
 
@@ -28,7 +29,8 @@ internal static class CheckCommand
         {
             var checks = Examine(info, open);
             if (!asJson)
-                report.Table($"{info} ({info.Kind}, {info.Driver})", checks.Select(check => new[] { check.Name, check.Passed ? "ok" : "FAILED", check.Detail }));
+                report.Table($"{info} ({info.Kind}, {info.Driver})",
+                    checks.Select(check => new[] { check.Name, check.Passed ? "ok" : "FAILED", check.Detail }));
             return new { Device = info, Checks = checks };
         });
 

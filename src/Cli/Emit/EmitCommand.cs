@@ -13,12 +13,15 @@ internal sealed class EmitCommand
     private readonly Option<string?> folder = new("--output", "-o") { Description = "Write a file for each shader into this folder.", HelpName = "DIR" };
     private readonly Option<string?> only = new("--shader") { Description = "Only the shaders with this name.", HelpName = "NAME" };
     private readonly Option<string[]> references = new("--reference", "-r") { Description = "An assembly that the code needs.", HelpName = "DLL" };
-    private readonly Option<string[]> constants = new("--constant") { Description = "The value of a number that is baked into the code.", HelpName = "NAME=VALUE" };
-    private readonly Option<Primitive?> type = Choices.Of("--type", "-T", "The number type of generic shaders.", Enum.GetValues<Primitive>()[(int)Primitive.SByte..]);
+    private readonly Option<string[]> constants =
+        new("--constant") { Description = "The value of a number that is baked into the code.", HelpName = "NAME=VALUE" };
+    private readonly Option<Primitive?> type =
+        Choices.Of("--type", "-T", "The number type of generic shaders.", Enum.GetValues<Primitive>()[(int)Primitive.SByte..]);
     private readonly Option<bool> layout = new("--layout") { Description = "Add the Vulkan bindings and arguments as comments, for glsl and spirv." };
     private readonly Option<bool> lineNumbers = new("--line-numbers") { Description = "Number the lines." };
     private readonly Option<bool> sourceComments = new("--source-comments") { Description = "Add comments that point at the C# lines." };
-    private readonly Option<int?> architecture = new("--architecture") { Description = "For ptx: the compute capability times ten. [default: 75]", HelpName = "N" };
+    private readonly Option<int?> architecture =
+        new("--architecture") { Description = "For ptx: the compute capability times ten. [default: 75]", HelpName = "N" };
     private readonly Option<int> subgroupSize = Limit("--subgroup-size", "The invocations in a subgroup.", Typical.SubgroupSize);
     private readonly Option<int> workgroupSize = Limit("--max-workgroup-size", "The most invocations in a workgroup.", Typical.MaxWorkgroupSize);
     private readonly Option<int> sharedMemory = Limit("--max-shared-memory", "The most bytes of shared memory.", Typical.MaxSharedMemory);

@@ -33,7 +33,11 @@ internal sealed record FoundShader(Site Site, string Name, ShaderOptions Options
             FastMath = set.GetValueOrDefault(nameof(ShaderOptions.FastMath)) is 1,
             Unchecked = set.GetValueOrDefault(nameof(ShaderOptions.Unchecked)) is 1,
         };
-        string unknown = site.Options is null ? "its options" : string.Join(" and ", set.Where(property => property.Value is null).Select(property => property.Key));
-        return new FoundShader(site, options.Name ?? ownName, options, unknown == "" ? null : $"Only running the program gives {unknown}, so the default is used.");
+        string unknown = site.Options is null
+            ? "its options"
+            : string.Join(" and ", set.Where(property => property.Value is null).Select(property => property.Key));
+        return new FoundShader(site, options.Name ?? ownName, options, unknown == ""
+            ? null
+            : $"Only running the program gives {unknown}, so the default is used.");
     }
 }

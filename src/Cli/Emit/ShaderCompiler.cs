@@ -89,7 +89,9 @@ internal sealed class ShaderCompiler(InputProgram program, Site site, IReadOnlyD
     {
         var (name, _, _, isKnown) = numbers.Find(number => number.Offset <= baked.Offset && baked.Offset < number.Offset + number.Size);
         if (!isKnown)
-            throw name is null ? NeedsRun("the size of a buffer or a value in a struct") : NeedsRun($"the value of '{name}'", $"Give it with --constant {name}=VALUE. ");
+            throw name is null
+                ? NeedsRun("the size of a buffer or a value in a struct")
+                : NeedsRun($"the value of '{name}'", $"Give it with --constant {name}=VALUE. ");
     }
 
     private ShaderCode CodeOf(Site function)

@@ -57,7 +57,8 @@ internal sealed class ShaderWriter(SourceGenerator generator, Target language, T
 
     private string FileName(string shader)
     {
-        string stem = string.Concat(shader.Take(LongestFileName).Select(letter => char.IsLetterOrDigit(letter) || letter == '-' ? letter : '_').DefaultIfEmpty('_'));
+        string stem =
+            string.Concat(shader.Take(LongestFileName).Select(letter => char.IsLetterOrDigit(letter) || letter == '-' ? letter : '_').DefaultIfEmpty('_'));
         return Enumerable.Range(1, int.MaxValue).Select(number => number == 1 ? stem : $"{stem}_{number}").First(taken.Add);
     }
 }

@@ -19,7 +19,9 @@ internal sealed class InputProgram : IDisposable
         try
         {
             string[] libraries = [.. references.Where(path => !StoredAssembly.IsOurs(Path.GetFileNameWithoutExtension(path)))];
-            assemblies.Add(isSource ? SourceFiles.Compile(files.DistinctBy(Path.GetFullPath), libraries) : new StoredAssembly(files[0], File.ReadAllBytes(files[0])));
+            assemblies.Add(isSource
+                ? SourceFiles.Compile(files.DistinctBy(Path.GetFullPath), libraries)
+                : new StoredAssembly(files[0], File.ReadAllBytes(files[0])));
             AddLibraries(libraries, [.. libraries.Concat(isSource ? [] : files).Select(path => Path.GetDirectoryName(Path.GetFullPath(path))!)]);
             Scan = new ProgramScan(assemblies[0]);
             Types = new StandInTypes(assemblies);
@@ -46,7 +48,8 @@ internal sealed class InputProgram : IDisposable
             foreach (string name in assemblies[i].References.Where(name => !AssemblyModules.IsFramework(name) && !StoredAssembly.IsOurs(name)))
             {
                 string? path = folders.Select(folder => Path.Combine(folder, Path.GetFileName(name) + ".dll")).FirstOrDefault(File.Exists);
-                if (path is not null && !assemblies.Exists(known => known.Name == name) && new StoredAssembly(path, File.ReadAllBytes(path)) is var found && found.Name == name)
+                if (path is not null && !assemblies.Exists(known => known.Name == name)
+                    && new StoredAssembly(path, File.ReadAllBytes(path)) is var found && found.Name == name)
                     assemblies.Add(found);
             }
         }

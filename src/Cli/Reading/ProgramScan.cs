@@ -51,7 +51,8 @@ internal sealed class ProgramScan
             && named.FindAll(field => field.Owner.StartsWith(method, StringComparison.Ordinal)) is [var only] ? only : null;
     }
 
-    public object? ValueOf(object? variable) => variable is not null && stores.TryGetValue(variable, out var values) && values.Count == 1 ? values.First().Value : null;
+    public object? ValueOf(object? variable) =>
+        variable is not null && stores.TryGetValue(variable, out var values) && values.Count == 1 ? values.First().Value : null;
 
     // C# keeps a delegate in a field, and makes it only if that is null. The two ways meet with the same delegate.
     private static List<object?> Meet(List<object?> first, List<object?> second) =>
@@ -84,7 +85,8 @@ internal sealed class ProgramScan
             {
                 "newobj" => (member!.Parameters.Length, 1),
                 "call" or "callvirt" or "calli" => (
-                    member!.Parameters.Length + (member.IsInstanceMethod ? 1 : 0) + (instruction.Name == "calli" ? 1 : 0), member.Type == "System.Void" ? 0 : 1),
+                    member!.Parameters.Length + (member.IsInstanceMethod ? 1 : 0)
+                        + (instruction.Name == "calli" ? 1 : 0), member.Type == "System.Void" ? 0 : 1),
                 _ => (Instruction.CountOf(instruction.Code.StackBehaviourPop), Instruction.CountOf(instruction.Code.StackBehaviourPush)),
             };
 
@@ -113,7 +115,8 @@ internal sealed class ProgramScan
             case ("stelem" or "ldelema", [ArrayValue array, var index, .. var value]):
                 array.Set(index, value.FirstOrDefault());
                 return null;
-            case ("newarr", [int length and >= 0 and <= 1 << 24]) when Type.GetType(assembly.Names.Type((EntityHandle)instruction.Operand!)) is { IsPrimitive: true } element:
+            case ("newarr", [int length and >= 0 and <= 1 << 24]) when Type.GetType(
+                assembly.Names.Type((EntityHandle)instruction.Operand!)) is { IsPrimitive: true } element:
                 return Allocate(place, new ArrayValue(element, length));
             case ("newobj" or "call" or "callvirt", _):
                 return Call(place, member!, operands);
@@ -168,7 +171,9 @@ internal sealed class ProgramScan
         {
             string key = StoredKeys.Shader(file, (int)arguments[line]!, text);
             if (assembly.Modules.ContainsKey(key))
-                sites[key] = site = new Site(method, file, (int)arguments[line]!, key, arguments.OfType<Member>().FirstOrDefault(), options < 0 ? new NullValue() : arguments[options]);
+                sites[key] = site = new Site(method, file, (int)arguments[line]!, key, arguments.OfType<Member>().FirstOrDefault(), options < 0
+                    ? new NullValue()
+                    : arguments[options]);
         }
 
         return site;

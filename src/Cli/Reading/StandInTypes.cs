@@ -41,7 +41,8 @@ internal sealed class StandInTypes
         HandleType { Kind: HandleKind.Span } handle => Of(handle.Element).MakeArrayType(),
         HandleType { Kind: HandleKind.Image } handle =>
             (declaredAs is { Length: > 0 } ? typeof(Device).Assembly.GetType(declaredAs) : null)?.MakeGenericType(Of(handle.Element))
-            ?? throw new InputException("The kind of one of its images cannot be told without running the program. Make the image a parameter of Shader.Create."),
+            ?? throw new InputException(
+                "The kind of one of its images cannot be told without running the program. Make the image a parameter of Shader.Create."),
         _ => typeof(Action),
     };
 
@@ -71,7 +72,8 @@ internal sealed class StandInTypes
         foreach (var (field, fieldType) in type.Fields.Zip(fieldTypes))
         {
             var copy = twin.DefineField(field.Name, fieldType, FieldAttributes.Public);
-            foreach (var same in original.GetFields().Select(metadata.GetFieldDefinition).Where(other => metadata.StringComparer.Equals(other.Name, field.Name)))
+            foreach (var same in original.GetFields().Select(metadata.GetFieldDefinition).Where(other =>
+                metadata.StringComparer.Equals(other.Name, field.Name)))
             {
                 if (same.GetOffset() >= 0)
                     copy.SetOffset(same.GetOffset());

@@ -7,7 +7,8 @@ using KernelDsl.Codegen.Portable;
 namespace KernelDsl.Runtime;
 
 /// <summary>The fields and property getters that lead from a delegate's target, or from a static, to a captured value.</summary>
-[UnconditionalSuppressMessage("Trimming", "IL2070", Justification = "The generator roots what shaders capture. A member that is missing all the same is reported.")]
+[UnconditionalSuppressMessage("Trimming", "IL2070",
+    Justification = "The generator roots what shaders capture. A member that is missing all the same is reported.")]
 [UnconditionalSuppressMessage("Trimming", "IL2075", Justification = "As above.")]
 [UnconditionalSuppressMessage("Trimming", "IL2065", Justification = "As above.")]
 internal sealed class CapturePath

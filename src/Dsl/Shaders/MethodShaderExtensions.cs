@@ -74,7 +74,8 @@ public static class MethodShaderExtensions
 
     /// <inheritdoc cref="Shader.Run(Launch)"/>
     public static void Run<T1, T2, T3, T4, T5, T6, T7, T8>(
-        this MethodShader<Action<T1, T2, T3, T4, T5, T6, T7, T8>> shader, Launch launch, T1 arg1, T2 arg2, T3 arg3, T4 arg4, T5 arg5, T6 arg6, T7 arg7, T8 arg8) =>
+        this MethodShader<Action<T1, T2, T3, T4, T5, T6, T7, T8>> shader, Launch launch,
+            T1 arg1, T2 arg2, T3 arg3, T4 arg4, T5 arg5, T6 arg6, T7 arg7, T8 arg8) =>
         Typed(shader).Run(launch, arg1, arg2, arg3, arg4, arg5, arg6, arg7, arg8);
 
     private static Shader<T1> Typed<T1>(MethodShader<Action<T1>> shader) =>

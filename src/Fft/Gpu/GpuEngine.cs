@@ -65,7 +65,8 @@ internal sealed class GpuEngine(DeviceTraits traits, DeviceLimits limits) : Engi
     }
 
     // An exchange through shared memory costs more than a butterfly's arithmetic.
-    private static double RadixCost(int radix) => radix > UsualValues ? double.PositiveInfinity : 20 + (double)Butterfly.Operations(radix) / radix + radix / 16.0;
+    private static double RadixCost(int radix) =>
+        radix > UsualValues ? double.PositiveInfinity : 20 + (double)Butterfly.Operations(radix) / radix + radix / 16.0;
 
     private static bool ReadsInOrder(Pass pass, Phase first) =>
         pass.Stages[0].ReadsOwnIndex && (first.Values == 1 || first.Count * pass.Source.ElementBytes(pass.Real) >= SectorBytes);

@@ -34,7 +34,8 @@ internal sealed record LoopSchedule(int Lanes, int Workgroups, IReadOnlyList<int
         (pass.Source.MovesScalars, pass.Sink.MovesScalars) = (!pass.Pass.ReadsRows, !pass.Pass.WritesRows);
         Element source = (_, line, index) => pass.Source.Read(line, index), fromSpare = (lane, _, index) => spare.Read(index, lane);
         Placement sink = (_, line, index, value) => pass.Sink.Write(line, index, value), toSpare = (lane, _, index, value) => spare.Write(index, lane, value);
-        void Copy(int length, Element read, Placement write) => Each(pass, tile, length, alongRows: true, (lane, line, i) => write(lane, line, i, read(lane, line, i)));
+        void Copy(int length, Element read, Placement write) =>
+            Each(pass, tile, length, alongRows: true, (lane, line, i) => write(lane, line, i, read(lane, line, i)));
 
         // Lanes without a line take part in the butterflies, where leftover bits could be slow subnormals.
         pass.Code.If(tile.Lines < Lanes, work.Clear);
@@ -61,7 +62,8 @@ internal sealed record LoopSchedule(int Lanes, int Workgroups, IReadOnlyList<int
     private static bool CopiesRows(Pass pass) =>
         pass.WritesRows && (pass.Lines.Blocks > 1 ? pass.Stages[0].Transforms : pass.Stages.Count > 1 && !pass.CallsFilter);
 
-    private static int WorkSize(Pass pass, IReadOnlyList<int[]> radices) => pass.Stages.Select((stage, s) => LoopTransform.Size(radices[s], stage.Length)).Max();
+    private static int WorkSize(Pass pass, IReadOnlyList<int[]> radices) =>
+        pass.Stages.Select((stage, s) => LoopTransform.Size(radices[s], stage.Length)).Max();
 
     private static int SpareSize(Pass pass) => CopiesRows(pass)
         ? Math.Max(pass.ReadsRows ? pass.Source.Length : 0, pass.Stages.Max(stage => stage.OutputLength))
@@ -99,7 +101,8 @@ internal sealed record LoopSchedule(int Lanes, int Workgroups, IReadOnlyList<int
         var group = Position.Below(Workgroups, pass.Code.Let("group", Ops.Min(KernelBuilder.WorkgroupId(), Workgroups - 1)));
         var (far, first) = (pass.Name("far", group / tiles), pass.Name("firstLine", group % tiles * Lanes));
         var count = across % Lanes == 0 ? Lanes : pass.Code.Let("lines", Ops.Min(across - first.Value, Lanes));
-        return new(count, Lanes, lane => across == lines.Nearest ? lines.At(far, (first + lane).Within(0, across)) : lines.At((first + lane).Within(0, across)));
+        return new(count, Lanes, lane =>
+            across == lines.Nearest ? lines.At(far, (first + lane).Within(0, across)) : lines.At((first + lane).Within(0, across)));
     }
 
     private sealed record Tile(Expression Lines, int MostLines, Func<Position, Line> LineAt);

@@ -36,7 +36,8 @@ internal sealed class SoftwareLanesEngine(DeviceLimits limits, bool hasShuffles)
     }
 
     // A pass over global memory costs no more than an exchange, so factors that are one small butterfly each do best.
-    public override int[] Split(int length, ScalarType real) => Factoring.Cheapest(length, factor => factor == length || factor > Math.Max(ModestValues, Capacity(real) / 8)
+    public override int[] Split(int length, ScalarType real) =>
+        Factoring.Cheapest(length, factor => factor == length || factor > Math.Max(ModestValues, Capacity(real) / 8)
         ? double.PositiveInfinity
         : Cost(factor, real) + 0.2 + factor / 1e5)!;
 

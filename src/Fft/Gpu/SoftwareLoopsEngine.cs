@@ -32,7 +32,8 @@ internal sealed class SoftwareLoopsEngine(DeviceTraits traits) : Engine
         int[][] radices = [.. pass.Stages.Select(stage => stage.Transforms ? Radices(stage.Length) : [])];
         int lineBytes = LoopSchedule.LineSize(pass, radices) * pass.ComplexBytes;
         int lanes = pass.ReadsRows ? UsualLanes : Math.Clamp(1 << int.Log2(Math.Min(ColumnTileBytes / lineBytes, pass.Lines.Nearest)), UsualLanes, MostLanes);
-        while (lanes > 1 && (lanes / 2 >= total || (lanes > UsualLanes / 2 && (lanes * lineBytes > MostTileBytes * 5 / 4 || lanes * traits.ComputeUnits > total))))
+        while (lanes > 1
+            && (lanes / 2 >= total || (lanes > UsualLanes / 2 && (lanes * lineBytes > MostTileBytes * 5 / 4 || lanes * traits.ComputeUnits > total))))
             lanes /= 2;
         return lanes * lineBytes > MostTileBytes * 5 / 4 && isWhole ? null : LoopSchedule.For(pass, lanes, radices);
     }

@@ -16,7 +16,8 @@ internal sealed class TileCode(PassCode pass, StockhamSchedule schedule)
         {
             var phase = schedule.Phases[p];
             pass.Code.Comment(string.Join(", then ", phase.Steps.Select(step =>
-                FormattableString.Invariant($"{step.Stage.Name} {step.Stage.Length}") + (step.Radix > 1 ? FormattableString.Invariant($", radix {step.Radix}") : ""))));
+                FormattableString.Invariant($"{step.Stage.Name} {step.Stage.Length}")
+                    + (step.Radix > 1 ? FormattableString.Invariant($", radix {step.Radix}") : ""))));
             int turns = StockhamSchedule.Values(phase, schedule.Lines, schedule.WorkgroupSize) / phase.Values;
             Seat[] seats = [.. Enumerable.Range(0, turns).Select(turn => SeatOf(phase, turn))];
             bool isLast = p == schedule.Phases.Count - 1, mustWait = p > 0 && !isLast && !WritesWhereItReads(p);

@@ -46,7 +46,8 @@ internal sealed class CellWatcher
     {
         // The kernel moves the marks down to where this part of the cell starts, but not the positions in the text.
         var texts = errors.Select(error => error.Location.GetLineSpan() is { Path: "", StartLinePosition: var start }
-            ? FormattableString.Invariant($"({firstLine + start.Line + 1},{start.Character + 1}): error {error.Id}: {error.GetMessage(CultureInfo.InvariantCulture)}")
+            ? FormattableString.Invariant(
+                $"({firstLine + start.Line + 1},{start.Character + 1}): error {error.Id}: {error.GetMessage(CultureInfo.InvariantCulture)}")
             : error.ToString()).ToList();
         context.Publish(new DiagnosticsProduced(
             [.. errors.Select(CellDiagnostic.FromCodeAnalysisDiagnostic)],
@@ -58,7 +59,9 @@ internal sealed class CellWatcher
 
     /// <summary>A cell with magic commands in it comes in parts.</summary>
     private static int FirstLineOf(SubmitCode part) =>
-        part.Parent is SubmitCode whole && whole.Code.IndexOf(part.Code, StringComparison.Ordinal) is > 0 and int start ? whole.Code.AsSpan(0, start).Count('\n') : 0;
+        part.Parent is SubmitCode whole && whole.Code.IndexOf(part.Code, StringComparison.Ordinal) is > 0 and int start
+            ? whole.Code.AsSpan(0, start).Count('\n')
+            : 0;
 
     private async Task RunAsync(KernelCommand command, KernelInvocationContext context, KernelPipelineContinuation next)
     {

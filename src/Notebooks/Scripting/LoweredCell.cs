@@ -16,7 +16,8 @@ internal sealed class LoweredCell
         var whole = Translation.Merge(parts.Select(part => part.Translation));
 
         Errors = [.. whole.Problems.Select(problem => problem.Cell is { } other && !cell.ContainsSyntaxTree(other)
-            ? AtUse(problem, other, parts.First(part => part.Translation.Problems.Concat(part.Translation.Claims.Select(claim => claim.Clash)).Contains(problem)).Node)
+            ? AtUse(problem, other,
+                parts.First(part => part.Translation.Problems.Concat(part.Translation.Claims.Select(claim => claim.Clash)).Contains(problem)).Node)
             : problem.ToDiagnostic())];
         Modules = new ScriptModules([.. whole.Modules.Select(module => (module.Key, module.Text))], [.. Errors.Select(error => error.ToString())]);
     }

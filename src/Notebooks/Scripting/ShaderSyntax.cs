@@ -36,6 +36,7 @@ internal static class ShaderSyntax
 
         // Math.Max, LINQ's Sum and Parallel.For share their names with entry points.
         string receiver = access.Expression.GetLastToken().ValueText;
-        return EntryPoints[access.Name.Identifier.ValueText].Any(method => method.IsStatic ? receiver == method.DeclaringType!.Name : receiver != nameof(Parallel));
+        return EntryPoints[access.Name.Identifier.ValueText].Any(method =>
+            method.IsStatic ? receiver == method.DeclaringType!.Name : receiver != nameof(Parallel));
     }
 }

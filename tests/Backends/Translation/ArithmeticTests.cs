@@ -16,7 +16,8 @@ public class ArithmeticTests
 
     [Theory]
     [MemberData(nameof(Route.All), MemberType = typeof(Route))]
-    public void Integer_operations_give_the_bits_that_dotnet_gives(string route) => Compare(route, ScalarType.Int32, ScalarType.UInt32, ScalarType.Int64, ScalarType.UInt64);
+    public void Integer_operations_give_the_bits_that_dotnet_gives(string route) =>
+        Compare(route, ScalarType.Int32, ScalarType.UInt32, ScalarType.Int64, ScalarType.UInt64);
 
     [Theory]
     [MemberData(nameof(Route.All), MemberType = typeof(Route))]

@@ -83,7 +83,8 @@ public class MemoryTests
         var own = new PrivateMemory("own", ScalarType.Int32, 3);
         var local = code.Declare("local", new Builtin(BuiltinKind.LocalIndex));
         var group = code.Declare("group", WorkgroupId(1) * WorkgroupCount(0) + WorkgroupId(0));
-        code.For("axis", 0, 3, 1, axis => code.Store(own.At(axis), Ops.Select(axis.EqualTo(0), GlobalId(0), Ops.Select(axis.EqualTo(1), GlobalId(1), GlobalId(2)))));
+        code.For("axis", 0, 3, 1, axis =>
+            code.Store(own.At(axis), Ops.Select(axis.EqualTo(0), GlobalId(0), Ops.Select(axis.EqualTo(1), GlobalId(1), GlobalId(2)))));
         code.Store(tile.At(local), new Load(own.At(local % 3)));
         code.Store(other.At(local), local * 100);
         code.Barrier();

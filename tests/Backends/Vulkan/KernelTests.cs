@@ -63,7 +63,8 @@ public class KernelTests
 
         var memory = rig.Upload(Enumerable.Range(0, Lanes * width).Select(i => (float)i).ToArray());
         rig.Run(code, [], memory);
-        Assert.Equal(Enumerable.Range(0, Lanes * width).Select(i => (float)((Lanes - 1 - i / width) * width + Math.Max(i % width, 1))), rig.Read<float>(memory));
+        Assert.Equal(Enumerable.Range(0, Lanes * width).Select(i => (float)((Lanes - 1 - i / width) * width + Math.Max(i % width, 1))),
+            rig.Read<float>(memory));
     }
 
     [Theory]
@@ -111,7 +112,8 @@ public class KernelTests
         {
             BinaryOperator[] operators = [BinaryOperator.Add, BinaryOperator.Multiply, BinaryOperator.Min, BinaryOperator.Max,
                 .. type.IsFloat() ? Array.Empty<BinaryOperator>() : [BinaryOperator.And, BinaryOperator.Or, BinaryOperator.Xor]];
-            Constant[] inputs = [.. Enumerable.Range(0, size).Select(lane => Constant.Of(type, (lane % 3 == 0 ? 1 : -1) * (1L << (lane < 8 ? (lane + 1) * 5 % 7 * type.Bits() / 16 : 0))))];
+            Constant[] inputs = [.. Enumerable.Range(0, size).Select(lane =>
+                Constant.Of(type, (lane % 3 == 0 ? 1 : -1) * (1L << (lane < 8 ? (lane + 1) * 5 % 7 * type.Bits() / 16 : 0))))];
             if (type.IsFloat())
                 inputs = [.. inputs.Select((_, lane) => Constant.OfReal(type, lane % 3 == 0 ? 2 : -0.5))];
             var code = new KernelBuilder("combine", new Int3(size));
@@ -120,7 +122,8 @@ public class KernelTests
             var expected = new List<(string Case, ulong Bits)>();
             void Expect(string name, Expression result, Func<int, Expression> ofLane)
             {
-                code.Store(new Address(output, StorageType.UInt64, LocalId(), 1, expected.Count), result.BitcastTo(type.Unsigned()).ConvertTo(ScalarType.UInt64));
+                code.Store(new Address(output, StorageType.UInt64, LocalId(), 1, expected.Count),
+                    result.BitcastTo(type.Unsigned()).ConvertTo(ScalarType.UInt64));
                 expected.AddRange(Enumerable.Range(0, size).Select(lane => ($"{type} {name}, lane {lane}", ((Constant)ofLane(lane)).Bits)));
             }
 

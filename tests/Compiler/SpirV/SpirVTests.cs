@@ -31,7 +31,8 @@ public class SpirVTests
         var root = JsonDocument.Parse(new ExternalTool("spirv-cross").Run(path, "--reflect").RequireSuccess()).RootElement;
         var entry = root.GetProperty("entryPoints")[0];
         Assert.Equal(VulkanLayout.EntryPoint, entry.GetProperty("name").GetString());
-        Assert.Equal([layout.WorkgroupSize.X, layout.WorkgroupSize.Y, layout.WorkgroupSize.Z], entry.GetProperty("workgroup_size").EnumerateArray().Select(n => n.GetInt32()));
+        Assert.Equal([layout.WorkgroupSize.X, layout.WorkgroupSize.Y, layout.WorkgroupSize.Z],
+            entry.GetProperty("workgroup_size").EnumerateArray().Select(n => n.GetInt32()));
 
         var blocks = root.GetProperty("ssbos").EnumerateArray().ToLookup(block => block.GetProperty("binding").GetInt32());
         Assert.All(blocks.SelectMany(group => group), block => Assert.Equal(VulkanLayout.DescriptorSet, block.GetProperty("set").GetInt32()));
@@ -147,7 +148,8 @@ public class SpirVTests
         code.Store(scratch.At(n), code.Atomic(AtomicOperator.Max, new Address(output, StorageType.UInt64, 0), Constant.Greatest(ScalarType.UInt64)));
         code.Atomic(AtomicOperator.Add, new Address(output, StorageType.Float32, 2), code.Subgroup(SubgroupOperator.InclusiveScan, new Load(tile.At(n, 2, 1))));
         code.Add(new Fence(DeviceWide: true));
-        code.StoreRecord(new Address(output, StorageType.UInt16, i, 2), new Load(new Address(input, StorageType.Int8, i)), new Load(scratch.At(i)).ConvertTo(ScalarType.Int32));
+        code.StoreRecord(new Address(output, StorageType.UInt16, i, 2),
+            new Load(new Address(input, StorageType.Int8, i)), new Load(scratch.At(i)).ConvertTo(ScalarType.Int32));
         foreach (var type in new[] { ScalarType.Float32, ScalarType.Float64 })
         {
             var table = new TableMemory("specials", [.. specials.Select(value => Constant.OfReal(type, value))]);

@@ -15,7 +15,8 @@ public class CounterTests
     public void Strided_global_accesses_are_seen(int stride, int uncoalesced, int sectorsForEach)
     {
         var traffic = Count((code, data) => code.Store(new(data, StorageType.Float32, KernelBuilder.GlobalId() * stride), 1f));
-        Assert.Equal(new Traffic { Passes = 1, DataBytes = Subgroups * 128, SectorBytes = Subgroups * sectorsForEach * 32, Uncoalesced = uncoalesced }, traffic);
+        Assert.Equal(new Traffic { Passes = 1, DataBytes = Subgroups * 128, SectorBytes = Subgroups * sectorsForEach * 32, Uncoalesced = uncoalesced },
+            traffic);
     }
 
     [Theory]

@@ -49,7 +49,8 @@ public class AccuracyTests(ITestOutputHelper output)
     [Fact]
     public void Float_functions_need_neither_double_nor_long()
     {
-        using var device = TestDevices.Open(Backend.Vulkan, new DeviceOptions { WithoutFeatures = DeviceFeatures.DoublePrecision | DeviceFeatures.LongIntegers });
+        using var device =
+            TestDevices.Open(Backend.Vulkan, new DeviceOptions { WithoutFeatures = DeviceFeatures.DoublePrecision | DeviceFeatures.LongIntegers });
         Assert.Equal(DeviceFeatures.None, device.Info.Features & (DeviceFeatures.DoublePrecision | DeviceFeatures.LongIntegers));
         Trial<float>[] trials = [.. MeasuredFunction.All.Select(measured => new Trial<float>(measured.Function, 1, 3, default))];
         Batch.AssertNone(trials.Zip(Run(device, trials)).Where(pair => !IsNear(pair.First.OnDotNet, pair.Second)).Select(pair => $"{pair}"));

@@ -34,7 +34,8 @@ public class CoverageTests
             where parameters.TrueForAll(IsData) && !Absent.Any(name => member.Name.StartsWith(name, StringComparison.Ordinal))
             where !(owner.IsPrimitive && member.Name.StartsWith("op_", StringComparison.Ordinal))
             let signature = string.Join(",", (member is MethodInfo { IsStatic: false } ? parameters.Prepend(owner) : parameters).Select(Name))
-            where !EmbeddedIr.FindExports("System.Private.CoreLib", owner.FullName!, member.Name).Any(found => found.Export.Signature.Split("->")[0] == signature)
+            where !EmbeddedIr.FindExports("System.Private.CoreLib", owner.FullName!, member.Name).Any(found =>
+                found.Export.Signature.Split("->")[0] == signature)
             select $"{member}");
     }
 

@@ -14,9 +14,11 @@ public static class CaptureSamples
 
     public static Sample LocalsOfEveryType()
     {
-        var (flag, small, letter, level, half, vector, tuple) = (true, (sbyte)-3, 'x', Level.High, (Half)1.5f, new Vector3(1, 2, 3), (A: (byte)1, B: 2.5, C: 3));
+        var (flag, small, letter, level, half, vector, tuple) =
+            (true, (sbyte)-3, 'x', Level.High, (Half)1.5f, new Vector3(1, 2, 3), (A: (byte)1, B: 2.5, C: 3));
         const int Fixed = 5;
-        return Shader.Function(long (int x) => Mix(Bit(flag), small * x, letter, (int)level, Bits((float)half), Bits(vector[x & 1]), tuple.A + tuple.C, Bits(tuple.B), Fixed));
+        return Shader.Function(long (int x) =>
+            Mix(Bit(flag), small * x, letter, (int)level, Bits((float)half), Bits(vector[x & 1]), tuple.A + tuple.C, Bits(tuple.B), Fixed));
     }
 
     public static Sample StaticsAndChainsOfObjects()
@@ -215,7 +217,8 @@ public static class CaptureSamples
 
         protected override int Abstract => hidden + 1;
 
-        public long Compute(int x) => Mix(shared, hidden, Inherited(x), Step(x), base.Step(x), Virtual, base.Virtual, Shadowed, base.Shadowed, Stored, base.Stored);
+        public long Compute(int x) =>
+            Mix(shared, hidden, Inherited(x), Step(x), base.Step(x), Virtual, base.Virtual, Shadowed, base.Shadowed, Stored, base.Stored);
 
         public Sample Make() => Shader.Function(long (int x) => Compute(x) + ((Base)this).Shadowed);
 

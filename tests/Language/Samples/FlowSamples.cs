@@ -175,7 +175,8 @@ public static class FlowSamples
         double mixed = x > 5 ? x : x < 0 ? 0.5f : 2L;
         Span<(short, Point)> pairs = [(1, new(x, 2)), default];
         (pairs[1].Item1, (f, pairs[1].Item2.Y)) = pairs[0];
-        return Mix(a, Bits(b), c, d, Bits(e), f, g, Bits(point.Y), other.Y, Bits(mixed), pairs[1].Item2.Y, Bit((x, other) == (1, new Point(1, 2))), Bit(point == default));
+        return Mix(a, Bits(b), c, d, Bits(e), f, g, Bits(point.Y), other.Y, Bits(mixed),
+            pairs[1].Item2.Y, Bit((x, other) == (1, new Point(1, 2))), Bit(point == default));
     });
 
     public static Sample FunctionsThatMakeFunctions() => Shader.Function(long (int x) =>

@@ -140,6 +140,7 @@ public static class OperatorSamples
         Vec2<int> cell = (x, 3);
         cell.Y <<= 2;
         var (column, row) = cell * 2;
-        return Mix(Bits(Vector3.Dot(v with { Y = 1 }, v)), Bits(m.M21 + m.Translation.X), Bits(z.Real - z.Imaginary), Bits(w.Real), column, row, Bit(v == default));
+        return Mix(Bits(Vector3.Dot(v with { Y = 1 }, v)), Bits(m.M21 + m.Translation.X),
+            Bits(z.Real - z.Imaginary), Bits(w.Real), column, row, Bit(v == default));
     });
 }

@@ -27,7 +27,8 @@ public static class SpanSamples
         foreach (long widened in Bytes)
             total += widened;
         int[] alias = Primes;
-        return Mix(total, Primes[x & 7], Primes[^((x & 3) + 1)], Primes.Length, Bits(Computed[(uint)x % 8]), Steps[x & 3].Y, Bits(Corners[x & 1].LengthSquared()),
+        return Mix(total, Primes[x & 7], Primes[^((x & 3) + 1)], Primes.Length,
+            Bits(Computed[(uint)x % 8]), Steps[x & 3].Y, Bits(Corners[x & 1].LengthSquared()),
             Bit(Switches[x & 1]), (int)Days[x & 1L], Bytes[x & 3], Bits(Older[x & 1]), Sum(Primes), alias[1], Sum(Primes.AsSpan(2, x & 3)));
     });
 
@@ -39,7 +40,8 @@ public static class SpanSamples
         values[^(n + 1)]++;
         values[1..][n..^1][0] *= 3;
         ReadOnlySpan<int> view = values;
-        return Mix(Sum(values[n..]), Sum(view[..^n]), Sum(values[n..(n + 2)]), Sum(values[..]), Sum(view.Slice(n, 1)), values[n..n].Length, Bit(values[..n].IsEmpty));
+        return Mix(Sum(values[n..]), Sum(view[..^n]), Sum(values[n..(n + 2)]),
+            Sum(values[..]), Sum(view.Slice(n, 1)), values[n..n].Length, Bit(values[..n].IsEmpty));
     });
 
     public static Sample FillingAndCopying() => Shader.Function(long (int x) =>
@@ -59,7 +61,8 @@ public static class SpanSamples
     public static Sample SearchingAndSorting() => Shader.Function(long (int x) =>
     {
         Span<int> values = [x % 7, 3, -x, x % 4, 3, 9];
-        long found = Mix(values.IndexOf(3), values.LastIndexOf(3), Bit(values.Contains(2)), values.Count(3), Bit(Primes.Contains(x)), Bit(values[..2].SequenceEqual([3, 3])));
+        long found = Mix(values.IndexOf(3), values.LastIndexOf(3), Bit(values.Contains(2)),
+            values.Count(3), Bit(Primes.Contains(x)), Bit(values[..2].SequenceEqual([3, 3])));
         values[1..].Reverse();
         long reversed = Sum(values);
         values.Sort();

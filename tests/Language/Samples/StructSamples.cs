@@ -101,7 +101,9 @@ public static class StructSamples
         counter.Tens = x % 3;
         counter.Tens++;
         var (tens, ones) = x;
-        return Mix(x.Cubed(), counter.Value, x.IsEven ? 1 : 0, int.Answer, x.Around(2), SampleExtensions.Around(x, 3), tens, ones, (counter + counter).Value, x.Second(1.5f > x));
+        return Mix(x.Cubed(), counter.Value, x.IsEven
+            ? 1
+            : 0, int.Answer, x.Around(2), SampleExtensions.Around(x, 3), tens, ones, (counter + counter).Value, x.Second(1.5f > x));
     });
 
     internal struct Counter

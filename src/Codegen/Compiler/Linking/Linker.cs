@@ -11,7 +11,9 @@ internal sealed class Linker(KernelBuilder code, ILinkHost host, TargetProfile t
 {
     private readonly LinkContext context = new(code, host, target, checksIndices);
 
-    /// <summary>A value that the host copies, in its own layout, to an offset of the argument block that is aligned to 8, or to 4 if it is smaller than 8.</summary>
+    /// <summary>
+    /// A value that the host copies, in its own layout, to an offset of the argument block that is aligned to 8, or to 4 if it is smaller than 8.
+    /// </summary>
     public static DataValue FromArguments(string name, HostLayout layout, int offset) => HostBytes.FromArguments(name, layout, offset);
 
     /// <summary>A read-only span whose elements, given in the host's layout, become part of the code.</summary>

@@ -48,7 +48,8 @@ internal sealed class EmulateFloatAtomics(TargetProfile target) : LocalRewriter
     private static Expression Bits(Expression value) => value.BitcastTo(value.Type.Unsigned());
 
     private bool IsMissing(AtomicUpdate update) =>
-        update.Result.Type.IsFloat() && !(update is { Operator: AtomicOperator.Add, Result.Type: ScalarType.Float32 } && target.Has(DeviceFeatures.FloatAtomicAdd));
+        update.Result.Type.IsFloat()
+            && !(update is { Operator: AtomicOperator.Add, Result.Type: ScalarType.Float32 } && target.Has(DeviceFeatures.FloatAtomicAdd));
 
     private Address AsBits(Address address) => Rewrite(address) with
     {

@@ -15,7 +15,8 @@ internal static class Pipeline
     {
         Refusals.CheckWorkgroup(kernel, target);
         Pass("Input", k => k);
-        Pass(nameof(Optimise), k => k with { Body = Optimise(k.Body, target, isKernel: true, dump is null ? null : (name, body) => dump(name, k with { Body = body })) });
+        Pass(nameof(Optimise), k =>
+            k with { Body = Optimise(k.Body, target, isKernel: true, dump is null ? null : (name, body) => dump(name, k with { Body = body })) });
 
         var census = new Census(kernel.Body);
         Refusals.CheckLoopDepth(kernel.Body);

@@ -16,7 +16,8 @@ internal sealed class PromoteArrays(Dictionary<Memory, Variable[]> promoted) : L
         foreach (var (array, _) in candidates.Where(candidate => candidate.Value))
             promoted[array] = [.. Enumerable.Range(0, array.Length).Select(i => new Variable(FormattableString.Invariant($"{array.Name}_{i}"), array.Element))];
         return promoted.Count == 0 ? body :
-            [.. promoted.Values.SelectMany(elements => elements).Select(v => new Declare(v, Constant.Of(v.Type, 0))), .. new PromoteArrays(promoted).Rewrite(body)];
+            [.. promoted.Values.SelectMany(elements => elements).Select(v => new Declare(v, Constant.Of(v.Type, 0))),
+                .. new PromoteArrays(promoted).Rewrite(body)];
 
         void Note(Address? address, bool isSingle)
         {

@@ -93,7 +93,8 @@ internal readonly struct AssignmentLowering(FunctionScope scope)
         var old = givesOld ? scope.Temporary(target.Read(), type, at, setUp) : target.Read();
         var stored = target.Write(step.OperatorMethod is { } method
             ? scope.Operators.Method(method, step.ConstrainedToType, isUp ? Operation.Increment : Operation.Decrement, [old], at)
-            : new Operate(isUp ? Operation.Add : Operation.Subtract, [old, Build.Number(scope.Operators.RequireNumber(step.Target, at), 1)], FunctionScope.Line(at), step.IsChecked));
+            : new Operate(isUp ? Operation.Add : Operation.Subtract,
+                [old, Build.Number(scope.Operators.RequireNumber(step.Target, at), 1)], FunctionScope.Line(at), step.IsChecked));
         if (givesOld)
             setUp.Evaluate(stored, FunctionScope.Line(at));
         return Build.After(setUp, givesOld ? old : stored);

@@ -37,9 +37,11 @@ internal static class Build
     public static PortableExpression Fields(PortableExpression target, IEnumerable<string> path) =>
         path.Aggregate(target, (outer, field) => new FieldOf(outer, field));
 
-    public static IntrinsicCall Intrinsic(string name, PortableType result, int line, params PortableExpression[] arguments) => new(name, result, [], arguments, [], line);
+    public static IntrinsicCall Intrinsic(string name, PortableType result, int line, params PortableExpression[] arguments) =>
+        new(name, result, [], arguments, [], line);
 
-    public static IntrinsicCall SameType(PortableType left, PortableType right, int line) => new(Intrinsics.SameType, TypeMapper.Boolean, [left, right], [], [], line);
+    public static IntrinsicCall SameType(PortableType left, PortableType right, int line) =>
+        new(Intrinsics.SameType, TypeMapper.Boolean, [left, right], [], [], line);
 
     public static Evaluation Require(PortableExpression condition, string message, int line) =>
         new(new IntrinsicCall(Intrinsics.Require, TypeMapper.Void, [], [condition], [message], line), line);

@@ -16,14 +16,17 @@ internal readonly struct BuiltInCalls(FunctionScope scope)
         var argument = call.Arguments.FirstOrDefault()?.Value;
         return method.Name switch
         {
-            "BitCast" when type.Is(SymbolFacts.CompilerServices + "Unsafe") => Build.Intrinsic(Intrinsics.Bitcast, scope.TypeOf(call), line, scope.Lower(argument!)),
+            "BitCast" when type.Is(SymbolFacts.CompilerServices + "Unsafe") =>
+                Build.Intrinsic(Intrinsics.Bitcast, scope.TypeOf(call), line, scope.Lower(argument!)),
             "AsSpan" when type.Is(Extensions) && argument?.Type is IArrayTypeSymbol => TableAsSpan(call, line),
             "Sort" when type.Is(Extensions) && TypeMapper.ElementType(argument?.Type) is INamedTypeSymbol element && TypeMapper.PrimitiveOf(element) is null =>
                 throw new RefusalException(at, Rules.Call, Names.Display(method), "Only spans of numbers are sorted. Write a loop for others."),
             "SizeOf" when type.Is(SymbolFacts.CompilerServices + "Unsafe") => scope.Conversions.SizeOf(method.TypeArguments[0], at),
             "HasFlag" when type.SpecialType == SpecialType.System_Enum && Unboxed(argument!).Type.Same(Unboxed(call.Instance!).Type) =>
-                WithBoth(Unboxed(call.Instance!), Unboxed(argument!), (value, flags) => Build.Binary(Operation.Equal, Build.Binary(Operation.And, value, flags, line), flags, line)),
-            "Equals" when (type.IsTupleType || TypeMapper.PrimitiveOf(type) is not null) && call.Instance is not null && method.Parameters[0].Type.IsValueType =>
+                WithBoth(Unboxed(call.Instance!), Unboxed(argument!), (value, flags) =>
+                    Build.Binary(Operation.Equal, Build.Binary(Operation.And, value, flags, line), flags, line)),
+            "Equals" when (type.IsTupleType || TypeMapper.PrimitiveOf(type) is not null)
+                && call.Instance is not null && method.Parameters[0].Type.IsValueType =>
                 Equal(call.Instance, argument!),
             _ => null,
         };
@@ -40,7 +43,8 @@ internal readonly struct BuiltInCalls(FunctionScope scope)
     private PortableExpression WithBoth(IOperation left, IOperation right, Func<PortableExpression, PortableExpression, PortableExpression> combine)
     {
         var setUp = new List<PortableStatement>();
-        return Build.After(setUp, combine(scope.Keep(scope.Lower(left), left.Type, left.Syntax, setUp), scope.Keep(scope.Lower(right), right.Type, right.Syntax, setUp)));
+        return Build.After(setUp,
+            combine(scope.Keep(scope.Lower(left), left.Type, left.Syntax, setUp), scope.Keep(scope.Lower(right), right.Type, right.Syntax, setUp)));
     }
 
     /// <summary>The span's type would let it be written to, so it may only be read on the spot.</summary>
@@ -48,7 +52,8 @@ internal readonly struct BuiltInCalls(FunctionScope scope)
     {
         var steps = new List<PortableStatement>();
         var operands = scope.Calls.Operands(call.TargetMethod, null, call.Arguments, steps);
-        if (!(call.Parent is IConversionOperation conversion && conversion.Type.Is("System.ReadOnlySpan`1") || call.Parent is IInvocationOperation { TargetMethod.Name: "CopyTo" }))
+        if (!(call.Parent is IConversionOperation conversion && conversion.Type.Is("System.ReadOnlySpan`1")
+            || call.Parent is IInvocationOperation { TargetMethod.Name: "CopyTo" }))
             throw new RefusalException(call.Arguments[0].Value.Syntax, Rules.CaptureWrite, call.Arguments[0].Value.Syntax.ToString());
         return operands.Count == 1 ? operands[0] : Build.After(steps, Build.Intrinsic(Intrinsics.Slice, scope.TypeOf(call), line, [.. operands]));
     }
@@ -72,7 +77,8 @@ internal readonly struct BuiltInCalls(FunctionScope scope)
             steps.Add(Build.Require(fits, "The destination of CopyTo is too short.", line));
 
             // Overlapping spans must be copied away from the overlap.
-            var backwards = scope.Temporary(Build.Intrinsic(Intrinsics.SpanPrecedes, TypeMapper.Boolean, line, span, operands[1]), TypeMapper.Boolean, line, steps);
+            var backwards =
+                scope.Temporary(Build.Intrinsic(Intrinsics.SpanPrecedes, TypeMapper.Boolean, line, span, operands[1]), TypeMapper.Boolean, line, steps);
             var body = new List<PortableStatement>();
             var fromEnd = Build.Binary(Operation.Subtract, Build.Binary(Operation.Subtract, length, Build.Int(1), line), index, line);
             var position = scope.Temporary(new Choice(backwards, fromEnd, index), TypeMapper.Int32, line, body);

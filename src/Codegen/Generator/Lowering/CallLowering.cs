@@ -6,7 +6,8 @@ internal readonly struct CallLowering(FunctionScope scope)
     public PortableExpression Invocation(IInvocationOperation call) =>
         new BuiltInCalls(scope).Lower(call) ?? Lower(call.TargetMethod, call.Instance, call.Arguments, call.Syntax, call.ConstrainedToType);
 
-    public PortableExpression Lower(IMethodSymbol method, IOperation? instance, IReadOnlyList<IArgumentOperation> arguments, SyntaxNode at, ITypeSymbol? owner = null)
+    public PortableExpression Lower(IMethodSymbol method, IOperation? instance,
+        IReadOnlyList<IArgumentOperation> arguments, SyntaxNode at, ITypeSymbol? owner = null)
     {
         // Asked first, so that the error is about the method rather than about an argument that only it would take.
         RequireCode(method, at, owner ?? instance?.Type);
@@ -77,7 +78,8 @@ internal readonly struct CallLowering(FunctionScope scope)
             TypeArguments(method.TypeArguments, at);
             scope.Module.InterfaceCalls.Add(method.OriginalDefinition);
             return new ConstrainedCall(
-                scope.Types.Map(owner, at), Names.Member(method), Names.ConstrainedSignature(method, owner!), scope.Types.Map(method.ReturnType, at), operands, line);
+                scope.Types.Map(owner, at), Names.Member(method),
+                    Names.ConstrainedSignature(method, owner!), scope.Types.Map(method.ReturnType, at), operands, line);
         }
 
         var typeArguments = TypeArguments(method.AllTypeArguments(), at);
@@ -107,7 +109,8 @@ internal readonly struct CallLowering(FunctionScope scope)
         if (group.ConstrainedToType is not null || instance is not null && host is null && !method.IsNested() || method.MethodKind == MethodKind.DelegateInvoke)
             throw new RefusalException(at, Rules.Syntax, "this method as a value", "Write a lambda that calls it.");
         return isLocal ? Local(method, host, at)
-            : new FunctionOf(scope.Module.Function(new FunctionRequest(method.OriginalDefinition, Forwards: true), [], at), TypeArguments(method.AllTypeArguments(), at), []);
+            : new FunctionOf(scope.Module.Function(new FunctionRequest(method.OriginalDefinition, Forwards: true), [], at),
+                TypeArguments(method.AllTypeArguments(), at), []);
     }
 
     private static bool IsConstrained(IMethodSymbol method, ITypeSymbol? owner) =>
@@ -138,7 +141,8 @@ internal readonly struct CallLowering(FunctionScope scope)
         var assembly = method.ContainingAssembly;
         throw new RefusalException(at, Rules.Call, Names.Display(method),
             method.ContainingType.Is("System.Console") ? "Use Shader.Print."
-            : assembly.IsKernelDsl() || assembly.Name.StartsWith("System.", StringComparison.Ordinal) ? "It runs only on the host. Call it before the launch and capture the result."
+            : assembly.IsKernelDsl() || assembly.Name.StartsWith("System.", StringComparison.Ordinal)
+                ? "It runs only on the host. Call it before the launch and capture the result."
             : $"Mark it [ShaderFunction] in {assembly.Name}, or call it before the launch and capture the result.");
     }
 

@@ -11,7 +11,8 @@ internal readonly struct CaptureLowering(FunctionScope scope)
     /// <summary>How the host would reach the operation's value, or null if it cannot.</summary>
     public HostPath? PathOf(IOperation? operation) => operation switch
     {
-        IParameterReferenceOperation { Parameter: var parameter } when IsKeptInField(parameter) => scope.Request.Host?.Then(parameter, [Names.BackingField(parameter)]),
+        IParameterReferenceOperation { Parameter: var parameter } when IsKeptInField(parameter) =>
+            scope.Request.Host?.Then(parameter, [Names.BackingField(parameter)]),
         IParameterReferenceOperation { Parameter: var parameter } => PathOfVariable(parameter),
         ILocalReferenceOperation { IsDeclaration: false, Local: var local } => PathOfVariable(local),
         IInstanceReferenceOperation { ReferenceKind: InstanceReferenceKind.ContainingTypeInstance } => scope.Request.Host,
@@ -35,7 +36,8 @@ internal readonly struct CaptureLowering(FunctionScope scope)
 
     /// <summary>Whether a shader has no value for the operation, so that its members can be reached only through the host.</summary>
     public bool IsHostObject(IOperation? operation) =>
-        operation is not null && (scope.Types.Find(operation.Type) is null || operation.Type is IArrayTypeSymbol && PathOf(operation) is not null && !IsTable(operation));
+        operation is not null
+            && (scope.Types.Find(operation.Type) is null || operation.Type is IArrayTypeSymbol && PathOf(operation) is not null && !IsTable(operation));
 
     /// <summary>Whether a write to this place would change the host's value rather than a buffer's element.</summary>
     public bool Holds(PortableExpression place) =>
@@ -66,7 +68,8 @@ internal readonly struct CaptureLowering(FunctionScope scope)
 
         scope.Module.Roots.AddLayout(valueType);
         if (path.Root != CaptureRoot.Static && scope.Module.Site is { } site)
-            scope.Module.Roots.AddClosuresOf(scope.Source.Model(site.SyntaxTree)!.GetEnclosingSymbol(site.SpanStart)?.ContainingType ?? scope.Method.ContainingType);
+            scope.Module.Roots.AddClosuresOf(scope.Source.Model(site.SyntaxTree)!.GetEnclosingSymbol(site.SpanStart)?.ContainingType
+                ?? scope.Method.ContainingType);
         foreach (var member in path.Symbols.Skip(path.Root == CaptureRoot.Local ? 1 : 0))
             scope.Module.Roots.AddMember(member);
         return scope.Module.Capture(path.Key, new Capture(path.Root, path.Steps, type, path.Owner is null ? null : Names.Of(path.Owner), ownerArguments));
@@ -104,7 +107,8 @@ internal readonly struct CaptureLowering(FunctionScope scope)
         _ => 0,
     };
 
-    private HostPath? PathOfVariable(ISymbol variable) => scope.Owns(variable) ? null : new HostPath(CaptureRoot.Local, [variable.Name], [variable]) { Type = variable.ValueType() };
+    private HostPath? PathOfVariable(ISymbol variable) =>
+        scope.Owns(variable) ? null : new HostPath(CaptureRoot.Local, [variable.Name], [variable]) { Type = variable.ValueType() };
 
     /// <summary>The variables of all the cases of a switch share one closure.</summary>
     private bool HasTwin(ISymbol variable)
@@ -120,7 +124,8 @@ internal readonly struct CaptureLowering(FunctionScope scope)
         if (scope.Module.Site is not { } site)
             throw new RefusalException(at, Rules.Syntax, $"'{variable.Name}' here", "Pass it as an argument.");
         var visible = scope.Source.Model(site.SyntaxTree)!.LookupSymbols(site.Parent!.SpanStart, name: variable.Name);
-        if (site is AnonymousFunctionExpressionSyntax && visible is [(ILocalSymbol or IParameterSymbol) and var other] && !other.Same(variable) || HasTwin(variable))
+        if (site is AnonymousFunctionExpressionSyntax
+            && visible is [(ILocalSymbol or IParameterSymbol) and var other] && !other.Same(variable) || HasTwin(variable))
             throw new RefusalException(at, Rules.Shadowed, variable.Name);
     }
 }

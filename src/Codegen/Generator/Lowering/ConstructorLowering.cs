@@ -61,7 +61,8 @@ internal static class ConstructorLowering
         }
 
         return type.InlineLength > 0 ? null
-            : [new Result(new NewStruct(type, [.. type.Fields.Select(field => values.TryGetValue(field.Name, out var value) ? value : new DefaultOf(field.Type))]), line)];
+            : [new Result(new NewStruct(type,
+                [.. type.Fields.Select(field => values.TryGetValue(field.Name, out var value) ? value : new DefaultOf(field.Type))]), line)];
 
         bool IsPlain(PortableExpression value) => value is Literal || Places.IsFixed(value) && !scope.This!.Equals(Places.Root(value));
     }

@@ -23,11 +23,13 @@ internal readonly struct ConversionLowering(FunctionScope scope)
             return scope.Spans.Collection(conversion.Type!, values, at);
         }
 
-        if (kind.IsUnboxing && operand is IConversionOperation { Type.SpecialType: SpecialType.System_Object, Operand: var boxed } && scope.Types.IsData(boxed.Type))
+        if (kind.IsUnboxing && operand is IConversionOperation { Type.SpecialType: SpecialType.System_Object, Operand: var boxed }
+            && scope.Types.IsData(boxed.Type))
         {
             // (T)(object)x is how generic code states that two types are the same.
             var same = Build.SameType(scope.TypeOf(boxed), scope.TypeOf(conversion), line);
-            return new Sequence([Build.Require(same, "The value does not have the type that it is cast to.", line)], new Cast(scope.TypeOf(conversion), scope.Lower(boxed), line));
+            return new Sequence([Build.Require(same, "The value does not have the type that it is cast to.", line)],
+                new Cast(scope.TypeOf(conversion), scope.Lower(boxed), line));
         }
 
         var lowered = scope.Lower(operand);
@@ -50,7 +52,8 @@ internal readonly struct ConversionLowering(FunctionScope scope)
         if (conversion.MethodSymbol is { } method)
             return ThroughMethod(value, from, to, method, at, conversion.ConstrainedToType);
         if (from is not INamedTypeSymbol { IsTupleType: true } || to is not INamedTypeSymbol { IsTupleType: true } tuple)
-            throw new RefusalException(at, Rules.Syntax, $"a conversion from '{Names.Display(from)}' to '{Names.Display(to)}'", "Keep the value in its own type.");
+            throw new RefusalException(at, Rules.Syntax,
+                $"a conversion from '{Names.Display(from)}' to '{Names.Display(to)}'", "Keep the value in its own type.");
 
         var setUp = new List<PortableStatement>();
         var parts = scope.Tuples.PartsOf(scope.Keep(value, from, at, setUp), from, null, at, setUp);
@@ -83,17 +86,20 @@ internal readonly struct ConversionLowering(FunctionScope scope)
         if (type is not TypeParameter)
         {
             return Build.Int(StructLayouts.CertainSize(symbol, type)
-                ?? throw new RefusalException(at, Rules.Syntax, $"the size of '{Names.Display(symbol)}'", "It depends on the host's padding. Capture it in a variable."));
+                ?? throw new RefusalException(at, Rules.Syntax, $"the size of '{Names.Display(symbol)}'",
+                    "It depends on the host's padding. Capture it in a variable."));
         }
 
         var half = scope.Types.Map(scope.Module.Front.Compilation.GetTypeByMetadataName("System.Half"), at);
-        PortableExpression size = new Sequence([Build.Require(Build.SameType(type, half, line), "A shader knows sizeof(T) only where T is a number.", line)], Build.Int(2));
+        PortableExpression size =
+            new Sequence([Build.Require(Build.SameType(type, half, line), "A shader knows sizeof(T) only where T is a number.", line)], Build.Int(2));
         for (var kind = Primitive.Boolean; kind <= Primitive.Double; kind++)
             size = new Choice(Build.SameType(type, new PrimitiveType(kind), line), Build.Int(StructLayouts.SizeOf(kind)), size);
         return size;
     }
 
-    private PortableExpression ThroughMethod(PortableExpression value, ITypeSymbol from, ITypeSymbol to, IMethodSymbol method, SyntaxNode at, ITypeSymbol? owner) =>
+    private PortableExpression ThroughMethod(PortableExpression value, ITypeSymbol from,
+        ITypeSymbol to, IMethodSymbol method, SyntaxNode at, ITypeSymbol? owner) =>
         method.ContainingType.IsSpan()
             ? Convert(value, from, to, at)
             : Convert(scope.Calls.Apply(method, [Convert(value, from, method.Parameters[0].Type, at)], at, owner), method.ReturnType, to, at);

@@ -9,12 +9,15 @@ internal readonly struct ExpressionLowering(FunctionScope scope)
     {
         RuntimeHelpers.EnsureSufficientExecutionStack();
         if (operation.ConstantValue.Value is { } constant)
-            return TypeMapper.PrimitiveOf(operation.Type) is { } kind ? Build.Number(kind, constant) : throw scope.Types.Refuse(operation.Type, operation.Syntax);
+            return TypeMapper.PrimitiveOf(operation.Type) is { } kind
+                ? Build.Number(kind, constant)
+                : throw scope.Types.Refuse(operation.Type, operation.Syntax);
         return operation switch
         {
             ILocalReferenceOperation local => local.IsDeclaration ? scope.Introduce(local.Local, local.Syntax) : Variable(local.Local, local),
             IParameterReferenceOperation parameter => Variable(parameter.Parameter, parameter),
-            IInstanceReferenceOperation { ReferenceKind: InstanceReferenceKind.ContainingTypeInstance } => (PortableExpression?)scope.This ?? scope.Captures.Read(operation),
+            IInstanceReferenceOperation { ReferenceKind: InstanceReferenceKind.ContainingTypeInstance } =>
+                (PortableExpression?)scope.This ?? scope.Captures.Read(operation),
             IInstanceReferenceOperation when scope.ImplicitReceiver is { } receiver => receiver,
             IDeclarationExpressionOperation declaration => Lower(declaration.Expression),
             IDiscardOperation => Discard(operation),

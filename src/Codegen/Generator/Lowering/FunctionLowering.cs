@@ -65,7 +65,9 @@ internal static class FunctionLowering
         {
             Locals = [.. wrapper.Locals.Select(local => local with { Type = Shift(local.Type) })],
             ResultType = Shift(wrapper.ResultType),
-            Body = [wrapper.Body[0] is Result result ? result with { Value = Call(result.Value!) } : new Evaluation(Call(((Evaluation)wrapper.Body[0]).Expression), wrapper.Body[0].Line)],
+            Body = [wrapper.Body[0] is Result result
+                ? result with { Value = Call(result.Value!) }
+                : new Evaluation(Call(((Evaluation)wrapper.Body[0]).Expression), wrapper.Body[0].Line)],
         };
 
         PortableExpression Call(PortableExpression call) => call switch

@@ -11,7 +11,8 @@ internal readonly struct LoopLowering(FunctionScope scope)
             case IForLoopOperation counted:
                 foreach (var start in counted.Before)
                     scope.Statements.Add(start, block);
-                block.Add(new Repeat(Condition(counted.Condition), scope.Statements.Block(loop.Body), scope.Statements.Block(counted.AtLoopBottom), false, exit, next, line));
+                block.Add(new Repeat(Condition(counted.Condition), scope.Statements.Block(loop.Body),
+                    scope.Statements.Block(counted.AtLoopBottom), false, exit, next, line));
                 break;
             case IWhileLoopOperation plain:
                 block.Add(new Repeat(Condition(plain.Condition), scope.Statements.Block(loop.Body), [], !plain.ConditionIsTop, exit, next, line));
@@ -38,14 +39,17 @@ internal readonly struct LoopLowering(FunctionScope scope)
         var (at, line) = (collection.Syntax, FunctionScope.Line(loop.Syntax));
         var elementType = TypeMapper.ElementType(collection.Type) ?? throw (collection.Type?.TypeKind == TypeKind.Error
             ? new RefusalException()
-            : new RefusalException(at, Rules.Syntax, $"foreach over '{Names.Display(collection.Type)}'", "Loop over a span, an inline array or a table, or use for."));
+            : new RefusalException(at, Rules.Syntax, $"foreach over '{Names.Display(collection.Type)}'",
+                "Loop over a span, an inline array or a table, or use for."));
         var items = scope.Spans.Keep(collection, block);
         var index = scope.Temporary(Build.Int(0), TypeMapper.Int32, line, block);
         PortableExpression element = new ElementOf(items, [index], line);
         var body = new List<PortableStatement>();
         if (loop.LoopControlVariable is IVariableDeclaratorOperation { Symbol: var variable })
         {
-            var value = variable.IsRef ? new RefOf(element, variable.RefKind != RefKind.Ref) : scope.Conversions.Convert(element, elementType, variable.Type, at);
+            var value = variable.IsRef
+                ? new RefOf(element, variable.RefKind != RefKind.Ref)
+                : scope.Conversions.Convert(element, elementType, variable.Type, at);
             body.Add(new Declaration(scope.NewVariable(variable, variable.Type, variable.IsRef, at).Local, value, line));
         }
         else

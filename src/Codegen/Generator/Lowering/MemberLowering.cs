@@ -5,7 +5,8 @@ internal readonly struct MemberLowering(FunctionScope scope)
 {
     private const string Complex = "System.Numerics.Complex";
 
-    public PortableExpression Field(IFieldReferenceOperation field) => field.Instance is null || field.Field.ContainingType.IsScriptClass || IsOnHost(field.Field, field.Instance)
+    public PortableExpression Field(IFieldReferenceOperation field) =>
+        field.Instance is null || field.Field.ContainingType.IsScriptClass || IsOnHost(field.Field, field.Instance)
         ? scope.Captures.Read(field)
         : Build.Fields(scope.Lower(field.Instance), Names.FieldPath(field.Field));
 
@@ -28,7 +29,8 @@ internal readonly struct MemberLowering(FunctionScope scope)
         // The getter runs in the shader if it can, since it may use the invocation's place or a buffer. Otherwise the host reads it.
         PortableExpression? call = null;
         if (!getter.IsAutomatic() && !scope.Module.HostOnlyProperties.Contains(property) && scope.Types.Find(read.Type) is not null
-            && scope.Module.Attempt(() => call = Call(), problem => problem?.Rule != Rules.CaptureWrite && problem?.Rule != Rules.Recursion && problem?.Rule != Rules.TooLarge))
+            && scope.Module.Attempt(() => call = Call(), problem =>
+                problem?.Rule != Rules.CaptureWrite && problem?.Rule != Rules.Recursion && problem?.Rule != Rules.TooLarge))
         {
             return call ?? throw new RefusalException();
         }
@@ -74,7 +76,8 @@ internal readonly struct MemberLowering(FunctionScope scope)
         var (type, constructor) = (scope.TypeOf(creation), creation.Constructor);
         var setUp = new List<PortableStatement>();
         var value = constructor is null or { IsImplicitlyDeclared: true, Parameters.IsEmpty: true } ? scope.Expressions.Default(creation)
-            : creation.Type.Is(Complex) || creation.Type.IsTupleType ? new NewStruct((StructType)type, scope.Calls.Operands(constructor, null, creation.Arguments, setUp))
+            : creation.Type.Is(Complex) || creation.Type.IsTupleType
+                ? new NewStruct((StructType)type, scope.Calls.Operands(constructor, null, creation.Arguments, setUp))
             : scope.Calls.Lower(constructor, null, creation.Arguments, creation.Syntax);
         return Initialize(Build.After(setUp, value), creation.Initializer, creation);
     }

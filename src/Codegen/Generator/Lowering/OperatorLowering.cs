@@ -51,11 +51,13 @@ internal readonly struct OperatorLowering(FunctionScope scope)
         int line = FunctionScope.Line(at is BinaryExpressionSyntax written ? written.Right : at);
         if (binary is { LeftOperand: ITypeOfOperation first, RightOperand: ITypeOfOperation second })
         {
-            var same = Build.SameType(scope.Conversions.ComparableType(first.TypeOperand, first.Syntax), scope.Conversions.ComparableType(second.TypeOperand, second.Syntax), line);
+            var same = Build.SameType(scope.Conversions.ComparableType(first.TypeOperand, first.Syntax),
+                scope.Conversions.ComparableType(second.TypeOperand, second.Syntax), line);
             return operation == Operation.Equal ? same : Build.Not(same, line);
         }
 
-        if (new[] { binary.LeftOperand, binary.RightOperand }.FirstOrDefault(operand => operand.ConstantValue is { HasValue: true, Value: null }) is { } nothing)
+        if (new[] { binary.LeftOperand, binary.RightOperand }.FirstOrDefault(operand =>
+            operand.ConstantValue is { HasValue: true, Value: null }) is { } nothing)
             throw new RefusalException(nothing.Syntax, Rules.Syntax, "null", "Test for null on the host, and capture a bool.");
         var (left, right) = (scope.Lower(binary.LeftOperand), scope.Lower(binary.RightOperand));
         if (binary.OperatorMethod is not { } method)
@@ -79,7 +81,8 @@ internal readonly struct OperatorLowering(FunctionScope scope)
         bool isComparison = operation is >= Operation.Equal and <= Operation.GreaterOrEqual;
         bool isUniform = owner is ITypeParameterSymbol && Names.Full(method.ContainingType).StartsWith("System.Numerics.", StringComparison.Ordinal)
             && (isComparison ? method.ReturnType.SpecialType == SpecialType.System_Boolean : method.ReturnType.Same(owner))
-            && method.Parameters.All(parameter => parameter.Ordinal == 1 && IsShift(operation) ? parameter.Type.SpecialType == SpecialType.System_Int32 : parameter.Type.Same(owner));
+            && method.Parameters.All(parameter =>
+                parameter.Ordinal == 1 && IsShift(operation) ? parameter.Type.SpecialType == SpecialType.System_Int32 : parameter.Type.Same(owner));
         return isUniform
             ? new Operate(operation, operands, FunctionScope.Line(at), method.Name.StartsWith("op_Checked", StringComparison.Ordinal))
             : scope.Calls.Apply(method, operands, at, owner);

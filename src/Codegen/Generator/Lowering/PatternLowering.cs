@@ -5,7 +5,8 @@ internal readonly struct PatternLowering(FunctionScope scope)
 {
     public PortableExpression Is(IOperation value, IPatternOperation pattern)
     {
-        if (scope.Types.Find(value.Type) is HandleType && pattern.DescendantsAndSelf().OfType<IConstantPatternOperation>().Any(part => part.Value.ConstantValue.Value is null))
+        if (scope.Types.Find(value.Type) is HandleType
+            && pattern.DescendantsAndSelf().OfType<IConstantPatternOperation>().Any(part => part.Value.ConstantValue.Value is null))
             throw new RefusalException(pattern.Syntax, Rules.Syntax, "null", "Test for null on the host, and capture a bool.");
         return TestOnce(pattern, scope.Lower(value));
     }
@@ -50,7 +51,8 @@ internal readonly struct PatternLowering(FunctionScope scope)
         INegatedPatternOperation negated => Build.Not(Test(negated.Pattern, input), line),
         IBinaryPatternOperation { OperatorKind: BinaryOperatorKind.Or } either =>
             Build.Binary(Operation.OrElse, Test(either.LeftPattern, input), Test(either.RightPattern, input), line),
-        IBinaryPatternOperation both => new Choice(Test(both.LeftPattern, input), Test(both.RightPattern, Narrow(input, both.LeftPattern, line)), Build.False) is var choice
+        IBinaryPatternOperation both =>
+            new Choice(Test(both.LeftPattern, input), Test(both.RightPattern, Narrow(input, both.LeftPattern, line)), Build.False) is var choice
             && both.LeftPattern.NarrowedType.Same(both.InputType) ? Build.All([choice.Condition, choice.WhenTrue], line) : choice,
         IDeclarationPatternOperation declaration => Name(declaration.DeclaredSymbol, input, pattern.Syntax),
         IRecursivePatternOperation recursive => Parts(recursive, input, line),
@@ -85,7 +87,8 @@ internal readonly struct PatternLowering(FunctionScope scope)
             if (i != slice)
                 tests.Add(TestOnce(parts[i], new ElementOf(input, [i < slice ? Build.Int(i) : Less(parts.Length - i)], line)));
             else if (inner is not null)
-                tests.Add(TestOnce(inner, Build.Intrinsic(Intrinsics.Slice, scope.Types.Map(type, list.Syntax), line, input, Build.Int(i), Less(parts.Length - 1))));
+                tests.Add(TestOnce(inner,
+                    Build.Intrinsic(Intrinsics.Slice, scope.Types.Map(type, list.Syntax), line, input, Build.Int(i), Less(parts.Length - 1))));
         }
 
         return Build.All([.. tests, Name(list.DeclaredSymbol, input, list.Syntax)], line);

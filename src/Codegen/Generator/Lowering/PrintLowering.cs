@@ -55,7 +55,8 @@ internal sealed class PrintLowering(FunctionScope scope)
             return;
         }
 
-        string format = (alignment is null ? "" : FormattableString.Invariant($",{alignment}")) + (hole?.FormatClause is { } given ? ":" + given.FormatStringToken.ValueText : "");
+        string format = (alignment is null ? "" : FormattableString.Invariant($",{alignment}"))
+            + (hole?.FormatClause is { } given ? ":" + given.FormatStringToken.ValueText : "");
         Check(value.Type, format, value.Syntax);
         AddValue(scope.Keep(scope.Lower(value), value.Type, value.Syntax, setUp), value.Type!, format, value.Syntax);
     }

@@ -21,7 +21,9 @@ internal readonly struct SpanLowering(FunctionScope scope)
     /// <summary>The span over an inline array.</summary>
     public PortableExpression Over(IOperation array)
     {
-        var target = array.Parent?.Type.Is("System.Span`1") == true ? new RefOf(scope.Assignments.WritablePlace(array)) : new RefOf(scope.Lower(array), IsReadOnly: true);
+        var target = array.Parent?.Type.Is("System.Span`1") == true
+            ? new RefOf(scope.Assignments.WritablePlace(array))
+            : new RefOf(scope.Lower(array), IsReadOnly: true);
         return Over(target, array);
     }
 
@@ -30,7 +32,8 @@ internal readonly struct SpanLowering(FunctionScope scope)
         var (property, instance, line) = (read.Property, read.Instance, FunctionScope.Line(read.Syntax));
         if (instance is null)
             return property.ContainingType.IsSpan() ? Collection(property.ContainingType, [], read.Syntax) : null;
-        if (property.ContainingType.IsExtension || scope.Captures.IsHostObject(instance) || !(instance.Type.IsSpan() || instance.Type.IsBuffer() || instance.Type is IArrayTypeSymbol))
+        if (property.ContainingType.IsExtension || scope.Captures.IsHostObject(instance)
+            || !(instance.Type.IsSpan() || instance.Type.IsBuffer() || instance.Type is IArrayTypeSymbol))
             return null;
         if (property.IsIndexer && property.Parameters.All(parameter => parameter.Type.SpecialType == SpecialType.System_Int32))
         {
@@ -70,8 +73,12 @@ internal readonly struct SpanLowering(FunctionScope scope)
         }
 
         var span = scope.Types.IsData(type) ? Over(Reference(items, collection), collection) : items;
-        PortableExpression start = range.LeftOperand is null ? Build.Int(0) : scope.Temporary(Position(range.LeftOperand, length), TypeMapper.Int32, line, setUp);
-        PortableExpression[] operands = range.RightOperand is null ? [span, start] : [span, start, Build.Binary(Operation.Subtract, Position(range.RightOperand, length), start, line)];
+        PortableExpression start = range.LeftOperand is null
+            ? Build.Int(0)
+            : scope.Temporary(Position(range.LeftOperand, length), TypeMapper.Int32, line, setUp);
+        PortableExpression[] operands = range.RightOperand is null
+            ? [span, start]
+            : [span, start, Build.Binary(Operation.Subtract, Position(range.RightOperand, length), start, line)];
         return Build.After(setUp, Build.Intrinsic(Intrinsics.Slice, scope.TypeOf(index.Parent!), line, operands));
     }
 
@@ -117,7 +124,8 @@ internal readonly struct SpanLowering(FunctionScope scope)
 
     private PortableExpression Position(IOperation index, PortableExpression length) => index switch
     {
-        IUnaryOperation { OperatorKind: UnaryOperatorKind.Hat } fromEnd => Build.Binary(Operation.Subtract, length, scope.Lower(fromEnd.Operand), FunctionScope.Line(index.Syntax)),
+        IUnaryOperation { OperatorKind: UnaryOperatorKind.Hat } fromEnd =>
+            Build.Binary(Operation.Subtract, length, scope.Lower(fromEnd.Operand), FunctionScope.Line(index.Syntax)),
         IConversionOperation { Operand.Type.SpecialType: SpecialType.System_Int32 } fromStart => scope.Lower(fromStart.Operand),
         IConversionOperation { OperatorMethod: null } same => Position(same.Operand, length),
         _ => throw new RefusalException(index.Syntax, Rules.Syntax, "an Index or Range value", "Write ^ or .. directly in the brackets."),

@@ -37,7 +37,8 @@ internal readonly struct StatementLowering(FunctionScope scope)
             throw RefusalException.Of(thrown);
         var creation = thrown.Descendants().OfType<IObjectCreationOperation>().FirstOrDefault();
         string? message = creation?.Arguments.FirstOrDefault(argument => argument.Parameter?.Name == "message")?.Value.ConstantValue.Value as string;
-        return Build.Require(unless, message ?? $"{scope.Method.Name} would throw {creation?.Type?.Name ?? "an exception"}.", FunctionScope.Line(thrown.Syntax));
+        return Build.Require(unless, message
+            ?? $"{scope.Method.Name} would throw {creation?.Type?.Name ?? "an exception"}.", FunctionScope.Line(thrown.Syntax));
     }
 
     private void Lower(IOperation statement, List<PortableStatement> block)
@@ -56,7 +57,8 @@ internal readonly struct StatementLowering(FunctionScope scope)
                     Add(part, block);
                 break;
             case IVariableDeclarationGroupOperation group:
-                foreach (var declarator in group.Declarations.SelectMany(declaration => declaration.Declarators).Where(declarator => !declarator.Symbol.IsConst))
+                foreach (var declarator in group.Declarations.SelectMany(declaration =>
+                    declaration.Declarators).Where(declarator => !declarator.Symbol.IsConst))
                     Declare(declarator, block);
                 break;
             case IExpressionStatementOperation { Operation: var expression }:

@@ -87,5 +87,6 @@ internal readonly struct SwitchLowering(FunctionScope scope)
         _ => throw RefusalException.Of(clause),
     };
 
-    private PortableExpression Guarded(PortableExpression test, IOperation? guard, int line) => guard is null ? test : Build.All([test, scope.Lower(guard)], line);
+    private PortableExpression Guarded(PortableExpression test, IOperation? guard, int line) =>
+        guard is null ? test : Build.All([test, scope.Lower(guard)], line);
 }

@@ -15,7 +15,8 @@ internal static class SynthesizedMembers
 
         // Only generic code calls such a getter. Other code captures the property where it uses it.
         if (method is { IsStatic: true, ReturnsVoid: false, AssociatedSymbol: { } shared } && method.IsAutomatic())
-            return [new Result(scope.Captures.Read(scope.Captures.OwnerOf(shared, null)!.Then(shared, [Names.BackingField((IPropertySymbol)shared)]), method.ReturnType, at), line)];
+            return [new Result(scope.Captures.Read(scope.Captures.OwnerOf(shared, null)!.Then(shared, [Names.BackingField((IPropertySymbol)shared)]),
+                method.ReturnType, at), line)];
 
         if (method is not { IsImplicitlyDeclared: true, ContainingType: { IsRecord: true, IsValueType: true } record })
             return null;
@@ -55,6 +56,8 @@ internal static class SynthesizedMembers
             : throw new RefusalException(at, Rules.Call, $"{Names.Display(type)}.Equals(object)", "Implement IEquatable<T> on that struct.");
     }
 
-    private static PortableExpression FieldsEqual(FunctionScope scope, INamedTypeSymbol type, PortableExpression left, PortableExpression right, SyntaxNode at) =>
-        Build.All(TypeMapper.FieldsOf(type).Select(field => Equal(scope, field.Type, new FieldOf(left, field.Name), new FieldOf(right, field.Name), at)), FunctionScope.Line(at));
+    private static PortableExpression FieldsEqual(FunctionScope scope,
+        INamedTypeSymbol type, PortableExpression left, PortableExpression right, SyntaxNode at) =>
+        Build.All(TypeMapper.FieldsOf(type).Select(field => Equal(scope, field.Type, new FieldOf(left, field.Name), new FieldOf(right, field.Name), at)),
+            FunctionScope.Line(at));
 }

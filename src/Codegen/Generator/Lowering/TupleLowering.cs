@@ -105,7 +105,8 @@ internal readonly struct TupleLowering(FunctionScope scope)
         Split(target, scope.Keep(scope.Lower(source), source.Type, source.Syntax, block), source.Type!, shape, values, block);
     }
 
-    private void Split(IOperation target, PortableExpression whole, ITypeSymbol type, DeconstructionInfo shape, List<PortableExpression> values, List<PortableStatement> block)
+    private void Split(IOperation target, PortableExpression whole, ITypeSymbol type,
+        DeconstructionInfo shape, List<PortableExpression> values, List<PortableStatement> block)
     {
         if (ElementsOf(target) is not { } targets)
         {
@@ -156,7 +157,8 @@ internal readonly struct TupleLowering(FunctionScope scope)
         (scope.Keep(scope.Lower(operand), operand.Type, operand.Syntax, setUp), operand.Type!);
 
     /// <summary>C# has converted both sides to the types that each element's operator takes.</summary>
-    private PortableExpression Compare((PortableExpression Value, ITypeSymbol Type) left, (PortableExpression Value, ITypeSymbol Type) right, bool isEqual, SyntaxNode at)
+    private PortableExpression Compare((PortableExpression Value, ITypeSymbol Type) left,
+        (PortableExpression Value, ITypeSymbol Type) right, bool isEqual, SyntaxNode at)
     {
         var (operation, line) = (isEqual ? Operation.Equal : Operation.NotEqual, FunctionScope.Line(at));
         if (left.Type.IsTupleType && right.Type.IsTupleType)
@@ -171,6 +173,7 @@ internal readonly struct TupleLowering(FunctionScope scope)
         var method = left.Type.GetMembers().Concat(right.Type.GetMembers()).OfType<IMethodSymbol>().FirstOrDefault(method =>
             method.Name == (isEqual ? "op_Equality" : "op_Inequality") && method.ReturnType.SpecialType == SpecialType.System_Boolean
             && method.Parameters[0].Type.Same(left.Type) && method.Parameters[1].Type.Same(right.Type));
-        return scope.Calls.Apply(method ?? throw new RefusalException(at, Rules.Syntax, "this comparison of tuples", "Compare the elements one by one."), [left.Value, right.Value], at);
+        return scope.Calls.Apply(method
+            ?? throw new RefusalException(at, Rules.Syntax, "this comparison of tuples", "Compare the elements one by one."), [left.Value, right.Value], at);
     }
 }

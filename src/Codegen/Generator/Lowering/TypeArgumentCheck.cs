@@ -40,7 +40,8 @@ internal readonly struct TypeArgumentCheck(FunctionScope scope)
     private static bool IsOpen(ITypeSymbol type) => type is ITypeParameterSymbol || type.AllTypeArguments().Exists(IsOpen);
 
     private static IEnumerable<ITypeSymbol> ContractsOf(ITypeSymbol parameter) =>
-        ((parameter as ITypeParameterSymbol)?.ConstraintTypes ?? []).SelectMany(type => type.AllInterfaces.Prepend(type)).Select(type => type.OriginalDefinition);
+        ((parameter as ITypeParameterSymbol)?.ConstraintTypes ?? []).SelectMany(type =>
+            type.AllInterfaces.Prepend(type)).Select(type => type.OriginalDefinition);
 
     private void RequireImplementations(INamedTypeSymbol type, List<ITypeSymbol> contracts, SyntaxNode at)
     {
@@ -48,7 +49,8 @@ internal readonly struct TypeArgumentCheck(FunctionScope scope)
         {
             foreach (var member in contract.GetMembers().OfType<IMethodSymbol>())
             {
-                if (!scope.Module.InterfaceCalls.Contains(member.OriginalDefinition) || type.FindImplementationForInterfaceMember(member) is not IMethodSymbol found)
+                if (!scope.Module.InterfaceCalls.Contains(member.OriginalDefinition)
+                    || type.FindImplementationForInterfaceMember(member) is not IMethodSymbol found)
                     continue;
                 if (type.IsTupleType || !found.ContainingType.Same(type))
                 {

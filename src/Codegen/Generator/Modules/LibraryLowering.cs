@@ -15,7 +15,8 @@ internal static class LibraryLowering
         // Host code may give the struct to a generic method that has a shader, or to a reduction, where no shader names it.
         if (type.AllInterfaces.Any(IsForGenericCode))
             ExportImplementations(module, type);
-        foreach (var method in type.GetTypeMembers().Where(block => block.IsExtension).Prepend(type).SelectMany(part => part.GetMembers()).OfType<IMethodSymbol>())
+        foreach (var method in type.GetTypeMembers().Where(block =>
+            block.IsExtension).Prepend(type).SelectMany(part => part.GetMembers()).OfType<IMethodSymbol>())
             ExportIfMarked(module, method, type, syntax);
         foreach (var standIn in ExportIndex.StandInsOf(type))
         {
@@ -52,7 +53,8 @@ internal static class LibraryLowering
         type.Kind() is SyntaxKind.StructDeclaration or SyntaxKind.RecordStructDeclaration && type.BaseList is not null;
 
     private static bool IsForGenericCode(INamedTypeSymbol contract) =>
-        Names.Full(contract) is var name && (!name.StartsWith("System.", StringComparison.Ordinal) || name.StartsWith("System.Numerics.", StringComparison.Ordinal)
+        Names.Full(contract) is var name
+            && (!name.StartsWith("System.", StringComparison.Ordinal) || name.StartsWith("System.Numerics.", StringComparison.Ordinal)
             || name == "System.IComparable`1");
 
     /// <summary>Exports all that can be translated. If generic code needs one of the others, the linker names it.</summary>
@@ -72,11 +74,13 @@ internal static class LibraryLowering
     private static void ExportIfMarked(ModuleBuilder module, IMethodSymbol method, INamedTypeSymbol type, SyntaxNode at)
     {
         bool needsObject = !method.IsStatic && !type.IsValueType && !method.ContainingType.IsExtension;
-        if (method.IntrinsicName() is not null || method.MethodKind == MethodKind.StaticConstructor || method.IsImplicitlyDeclared && type.IsStatic && method.AssociatedSymbol is null)
+        if (method.IntrinsicName() is not null || method.MethodKind == MethodKind.StaticConstructor
+            || method.IsImplicitlyDeclared && type.IsStatic && method.AssociatedSymbol is null)
             return;
         if (method.Has(SymbolFacts.ShaderFunction) || method.AssociatedSymbol.Has(SymbolFacts.ShaderFunction))
         {
-            module.Guard(() => Export(module, needsObject ? throw new RefusalException(method.Syntax() ?? at, Rules.Export, Names.Display(method)) : method, at));
+            module.Guard(() =>
+                Export(module, needsObject ? throw new RefusalException(method.Syntax() ?? at, Rules.Export, Names.Display(method)) : method, at));
         }
         else if (type.Has(SymbolFacts.ShaderFunction) && method.DeclaredAccessibility != Accessibility.Private && !needsObject
             && !IsHostOnly(module, method) && !(method.IsStatic && method.IsAutomatic()))

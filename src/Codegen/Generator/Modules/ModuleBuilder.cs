@@ -83,7 +83,8 @@ internal sealed class ModuleBuilder(FrontEnd front, CancellationToken cancellati
             callStack.Add(request.Method);
         try
         {
-            functions[index] = FunctionLowering.Lower(new FunctionScope(this, request, request.Method.Syntax() is { } own && front.Source.Declares(request.Method) ? own : at), outer);
+            functions[index] = FunctionLowering.Lower(
+                new FunctionScope(this, request, request.Method.Syntax() is { } own && front.Source.Declares(request.Method) ? own : at), outer);
             return index;
         }
         finally
@@ -158,7 +159,8 @@ internal sealed class ModuleBuilder(FrontEnd front, CancellationToken cancellati
             return Translation.Failed(divergent);
 
         string text = ModuleWriter.Write(module);
-        ModuleReader.Read(text, _ => new RefusalException(at, Rules.TooLarge, FormattableString.Invariant($"a struct has over {StoredFormat.MaxTypeParts} parts")));
+        ModuleReader.Read(text, _ =>
+            new RefusalException(at, Rules.TooLarge, FormattableString.Invariant($"a struct has over {StoredFormat.MaxTypeParts} parts")));
         return new Translation([new StoredModule(key, text)], [], Roots.Arguments);
     }
 

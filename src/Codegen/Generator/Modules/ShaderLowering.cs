@@ -13,7 +13,8 @@ internal static class ShaderLowering
                 ? model.GetSymbolInfo(syntax, cancellation)
                 : model.GetSpeculativeSymbolInfo(syntax.SpanStart, syntax.Expression, SpeculativeBindingOption.BindAsExpression);
             return found.CandidateSymbols.Append(found.Symbol).OfType<IMethodSymbol>().SelectMany(method => method.Parameters).Any(IsBody)
-                ? throw new RefusalException(syntax, Rules.TooLarge, FormattableString.Invariant($"the member that it is in nests more than {SourceCode.MaxHostDepth} deep"))
+                ? throw new RefusalException(syntax, Rules.TooLarge,
+                    FormattableString.Invariant($"the member that it is in nests more than {SourceCode.MaxHostDepth} deep"))
                 : Translation.Empty;
         }
 
@@ -89,7 +90,9 @@ internal static class ShaderLowering
         foreach (var parameter in method.Parameters)
         {
             if (parameter.Type is IArrayTypeSymbol)
-                throw new RefusalException(source.Declares(parameter) ? parameter.Syntax()! : body.Syntax, Rules.HostArray, parameter.Name, "Take a Buffer<T> from device.Upload(...).");
+                throw new RefusalException(source.Declares(parameter)
+                    ? parameter.Syntax()!
+                    : body.Syntax, Rules.HostArray, parameter.Name, "Take a Buffer<T> from device.Upload(...).");
             module.Roots.AddLayout(parameter.Type);
         }
 

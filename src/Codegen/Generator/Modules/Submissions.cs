@@ -35,7 +35,8 @@ internal static class Submissions
         {
             foreach (var tree in cell.SyntaxTrees)
             {
-                var writes = tree.GetRoot().DescendantNodes().OfType<IdentifierNameSyntax>().Where(name => name.Identifier.ValueText == field.Name && IsWritten(name));
+                var writes = tree.GetRoot().DescendantNodes().OfType<IdentifierNameSyntax>().Where(name =>
+                    name.Identifier.ValueText == field.Name && IsWritten(name));
                 if (writes.Any(name => field.Same(cell.GetSemanticModel(tree).GetSymbolInfo(name).Symbol)))
                     return true;
             }

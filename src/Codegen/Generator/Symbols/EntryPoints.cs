@@ -22,7 +22,8 @@ internal sealed class EntryPoints(Compilation compilation)
             or PostfixUnaryExpressionSyntax { OperatorToken.Text: "!" });
 
     public bool HasName(InvocationExpressionSyntax call) =>
-        (call.Expression as SimpleNameSyntax ?? (call.Expression as MemberAccessExpressionSyntax)?.Name ?? (call.Expression as MemberBindingExpressionSyntax)?.Name)
+        (call.Expression as SimpleNameSyntax ?? (call.Expression as MemberAccessExpressionSyntax)?.Name
+            ?? (call.Expression as MemberBindingExpressionSyntax)?.Name)
         is { } name && names.Contains(name.Identifier.ValueText);
 
     /// <summary>The key that the entry point will look for, from the very constants that C# passes to it. Null if they are not constants.</summary>
@@ -30,10 +31,12 @@ internal sealed class EntryPoints(Compilation compilation)
     {
         return Given(parameter => parameter.Has(SymbolFacts.CompilerServices + "CallerFilePathAttribute")) is string file
             && Given(parameter => parameter.Has(SymbolFacts.CompilerServices + "CallerLineNumberAttribute")) is int line
-            ? StoredKeys.Shader(file, line, Given(parameter => body.Name.Equals(parameter.Mark(SymbolFacts.CompilerServices + "CallerArgumentExpressionAttribute"))) as string)
+            ? StoredKeys.Shader(file, line,
+                Given(parameter => body.Name.Equals(parameter.Mark(SymbolFacts.CompilerServices + "CallerArgumentExpressionAttribute"))) as string)
             : null;
 
-        object? Given(Func<IParameterSymbol?, bool> matches) => call.Arguments.FirstOrDefault(argument => matches(argument.Parameter))?.Value.ConstantValue.Value;
+        object? Given(Func<IParameterSymbol?, bool> matches) =>
+            call.Arguments.FirstOrDefault(argument => matches(argument.Parameter))?.Value.ConstantValue.Value;
     }
 
     private static string[] NamesIn(IAssemblySymbol assembly) => assembly.Name is "KernelDsl.Portable" or "KernelDsl.Compiler" or "KernelDsl.Backends" ? [] :

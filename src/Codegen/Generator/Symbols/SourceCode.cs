@@ -45,19 +45,21 @@ internal sealed class SourceCode(Compilation compilation)
             // This is how a member of an extension block looks when it is called as a static method.
             var members = method.ContainingType.GetTypeMembers().Where(type => type.IsExtension).SelectMany(type => type.GetMembers());
             string signature = Names.Signature(method, method.Name);
-            return members.OfType<IMethodSymbol>().FirstOrDefault(member => member.Name == method.Name && Names.Signature(member, member.Name) == signature) ?? method;
+            return members.OfType<IMethodSymbol>().FirstOrDefault(member => member.Name == method.Name && Names.Signature(member, member.Name) == signature)
+                ?? method;
         }
 
         return method.PartialImplementationPart ?? method;
     }
 
-    public IBlockOperation? BodyOf(IMethodSymbol definition) => (definition.Syntax() is { } syntax and not (TypeDeclarationSyntax or ParameterSyntax) ? OperationOf(syntax) : null) switch
-    {
-        IMethodBodyBaseOperation method => method.BlockBody ?? method.ExpressionBody,
-        ILocalFunctionOperation function => function.Body,
-        IAnonymousFunctionOperation lambda => lambda.Body,
-        var other => other as IBlockOperation,
-    };
+    public IBlockOperation? BodyOf(IMethodSymbol definition) =>
+        (definition.Syntax() is { } syntax and not (TypeDeclarationSyntax or ParameterSyntax) ? OperationOf(syntax) : null) switch
+        {
+            IMethodBodyBaseOperation method => method.BlockBody ?? method.ExpressionBody,
+            ILocalFunctionOperation function => function.Body,
+            IAnonymousFunctionOperation lambda => lambda.Body,
+            var other => other as IBlockOperation,
+        };
 
     /// <summary>The path is mapped as CallerFilePath is, so that a build with PathMap does not depend on where it ran.</summary>
     public SourcePosition PositionOf(SyntaxNode node)

@@ -52,7 +52,8 @@ internal static class StructLayouts
 
         int stated = type.ContainingModule.GetMetadata()?.GetMetadataReader()
             .GetTypeDefinition(MetadataTokens.TypeDefinitionHandle(type.OriginalDefinition.MetadataToken & 0xFFFFFF)).GetLayout().Size ?? 0;
-        return !type.IsTupleType && (stated > 0 || type.Has(InteropServices + "StructLayoutAttribute") || type.InstanceFields().Any(field => OffsetOf(field) >= 0))
+        return !type.IsTupleType
+            && (stated > 0 || type.Has(InteropServices + "StructLayoutAttribute") || type.InstanceFields().Any(field => OffsetOf(field) >= 0))
             || TypeMapper.FieldsOf(named).Any(field => HasStatedSize(field.Type));
     }
 

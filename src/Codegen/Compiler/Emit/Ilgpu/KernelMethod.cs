@@ -117,7 +117,8 @@ internal sealed class KernelMethod
 
         // Past a fence, other workgroups' stores must not be served from a stale cache.
         foreach (int binding in Bindings)
-            values.Places[kernel.Kernel.Buffers[binding]] = (isFenced && kernel.BufferUses[binding].IsWritten ? Space.VolatileGlobal : Space.Global, NextAddress());
+            values.Places[kernel.Kernel.Buffers[binding]] =
+                (isFenced && kernel.BufferUses[binding].IsWritten ? Space.VolatileGlobal : Space.Global, NextAddress());
         Place<TableMemory>(Space.Global, _ =>
             Declared(nameof(Machine.TableAddress), Constant.Of(ScalarType.Int64, Marshal.UnsafeAddrOfPinnedArrayElement(Tables, 0))));
         Place<SharedMemory>(Space.Shared, bytes => Declared(nameof(Machine.SharedAddress), bytes));

@@ -20,7 +20,8 @@ internal static partial class PtxModule
                 .AppendJoin(",\n\t", rows).Append("\n};\n\n");
         }
 
-        text.Append(CultureInfo.InvariantCulture, $"// Launch with blocks of {kernel.Source.Kernel.WorkgroupSize} threads, and pointers aligned to 16 bytes.\n");
+        text.Append(CultureInfo.InvariantCulture,
+            $"// Launch with blocks of {kernel.Source.Kernel.WorkgroupSize} threads, and pointers aligned to 16 bytes.\n");
         return text.Append(Renumber(ptx[entry..])).ToString().ReplaceLineEndings("\n");
     }
 

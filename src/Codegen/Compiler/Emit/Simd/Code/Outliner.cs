@@ -20,7 +20,9 @@ internal sealed class Outliner(Frame frame, Func<List<Node>, object> write)
     private readonly List<Node> targets = [];
     private readonly Dictionary<Node, Part> parts = [];
 
-    /// <summary>Takes statements that end in their only return, and gives the outermost method's. The writer turns each other method into something to call.</summary>
+    /// <summary>
+    /// Takes statements that end in their only return, and gives the outermost method's. The writer turns each other method into something to call.
+    /// </summary>
     public List<Node> Run(List<Node> body)
     {
         var root = new Part(null);
@@ -46,7 +48,9 @@ internal sealed class Outliner(Frame frame, Func<List<Node>, object> write)
         node.IsConstant || (node.Op == Op.Call && depth < 3 && Array.TrueForAll(node.Inputs, input => IsLiteral(input, depth + 1)));
 
     private static Node Repeat(Node literal, List<Node> block) => literal.IsLeaf ? literal
-        : Add(block, new Node(literal.Op, literal.Type, Array.ConvertAll(literal.Inputs, input => Repeat(input, block)), literal.Detail) { Depth = literal.Depth });
+        : Add(block, new Node(literal.Op, literal.Type,
+            Array.ConvertAll(literal.Inputs, input => Repeat(input, block)), literal.Detail)
+        { Depth = literal.Depth });
 
     // Wraps runs of statements in scopes that will be methods, and gives the weight that is left.
     private int Cut(List<Node>? block)
@@ -160,7 +164,8 @@ internal sealed class Outliner(Frame frame, Func<List<Node>, object> write)
     private void Call(List<Node> body, Part callee, Part caller, List<Node> block)
     {
         if (callee.Depth >= CheckedDepth)
-            callee.Statements.Add(new Node(Op.Invoke, typeof(void), [], Methods.Find(typeof(RuntimeHelpers), nameof(RuntimeHelpers.EnsureSufficientExecutionStack), [])));
+            callee.Statements.Add(
+                new Node(Op.Invoke, typeof(void), [], Methods.Find(typeof(RuntimeHelpers), nameof(RuntimeHelpers.EnsureSufficientExecutionStack), [])));
         Copy(body, callee, isOutermost: true).Add(new Node(Op.Return, typeof(void), [Int(0)]));
         var left = Add(block, new Node(Op.Invoke, typeof(int), frame.Arguments, write(callee.Statements)));
         foreach (var target in callee.Targets)

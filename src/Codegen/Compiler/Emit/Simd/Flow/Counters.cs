@@ -23,7 +23,9 @@ internal sealed class Counters
                 && changed.Find(binding => binding.Variable == step.Variable) is { Pattern: not null, Current.IsExact: true } binding
                 && Invariant(sum.Right) is { } amount)
             {
-                counters.Add(new Counter(binding, binding.Current.Base!, sum.Operator == BinaryOperator.Add ? amount : lanes.Ints.Subtract(lanes.Code.Int(0), amount)));
+                counters.Add(new Counter(binding, binding.Current.Base!, sum.Operator == BinaryOperator.Add
+                    ? amount
+                    : lanes.Ints.Subtract(lanes.Code.Int(0), amount)));
             }
         }
     }

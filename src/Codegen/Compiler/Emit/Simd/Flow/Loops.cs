@@ -59,7 +59,8 @@ internal sealed class Loops(Lanes lanes, Lessons lessons, Usage usage, Divergenc
         foreach (var step in lessons.ExitsApart(loop) ? loop.Step : [])
         {
             var outer = variables[step.Variable];
-            if (outer.Current.IsExact && outer.Key == (object)step.Variable && usage.IsReadAfter(step.Variable, loop) && !Walk.Assigned(loop.Body).Contains(step.Variable))
+            if (outer.Current.IsExact && outer.Key == (object)step.Variable
+                && usage.IsReadAfter(step.Variable, loop) && !Walk.Assigned(loop.Body).Contains(step.Variable))
             {
                 outlived.Add(outer);
                 changed.Insert(0, variables.Declare(step.Variable, outer.Current, divergence.Level + 1, needsCells: true, key: step));

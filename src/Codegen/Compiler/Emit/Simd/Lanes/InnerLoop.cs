@@ -35,7 +35,8 @@ internal sealed class InnerLoop(Lanes lanes, Dictionary<Node, Node> steps)
         if (call is "Create" or "As" && node.Inputs is [{ IsFloat: false } only])
             return Slope(only, nesting);
         var op = call == "op_Addition" ? Op.Add : call == "op_Subtraction" ? Op.Subtract : node.Op;
-        if (op is not (Op.Add or Op.Subtract or Op.Multiply) || nesting == MostIndexDepth || node.IsFloat || (call is not null && Methods.ElementOf(node.Type) != typeof(int))
+        if (op is not (Op.Add or Op.Subtract or Op.Multiply) || nesting == MostIndexDepth
+            || node.IsFloat || (call is not null && Methods.ElementOf(node.Type) != typeof(int))
             || Slope(node.Inputs[0], nesting + 1) is not { } first || Slope(node.Inputs[1], nesting + 1) is not { } second)
         {
             return null;

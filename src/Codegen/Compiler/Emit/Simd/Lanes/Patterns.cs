@@ -167,7 +167,8 @@ internal sealed class Patterns(Lanes lanes)
         for (int block = Block(value); count.IsConstant && block < 1 << 29; block *= 2)
         {
             if (Separate(value, block, out var term, out int high, out int low))
-                return lanes.Pattern(value.Type, ints.Shift(op, High(term, high), count), lanes.Each(lane => (low + value.OffsetOf(lane)) >> (int)count.Number));
+                return lanes.Pattern(value.Type, ints.Shift(op, High(term, high), count),
+                    lanes.Each(lane => (low + value.OffsetOf(lane)) >> (int)count.Number));
         }
 
         if (count.IsConstant && count.Number < 29 && Fold(value, 1 << (int)count.Number) is { } runs)
@@ -198,7 +199,9 @@ internal sealed class Patterns(Lanes lanes)
             : ints.Less(start, code.Int(int.MaxValue - value.Span + 1), signed: false);
         if (divisor.IsConstant && int.IsPow2((int)divisor.Number))
         {
-            var bits = remainder ? Binary(BinaryOperator.And, value, Value.Uniform(value.Type, ints.Add(divisor, -1))) : ShiftRight(value, code.Int(divisor.Zeros));
+            var bits = remainder
+                ? Binary(BinaryOperator.And, value, Value.Uniform(value.Type, ints.Add(divisor, -1)))
+                : ShiftRight(value, code.Int(divisor.Zeros));
             return When(ints.Both(value.Type.IsSigned() ? natural : null, bits?.Condition), bits);
         }
 

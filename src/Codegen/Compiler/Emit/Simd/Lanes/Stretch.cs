@@ -83,7 +83,8 @@ internal sealed class Stretch
             if (MaskOf(chunks[c], mask) is { } on)
                 vectors.MaskedStore(AddressOf(chunks[c]), on, value);
             else
-                lanes.Code.Store(origin, chunks[c].Offset, lanes.Transfers.Extract(vectors.As(typeof(float), value), Methods.BytesOf(value.Type) / 4, 0, ChunkWords));
+                lanes.Code.Store(origin, chunks[c].Offset,
+                    lanes.Transfers.Extract(vectors.As(typeof(float), value), Methods.BytesOf(value.Type) / 4, 0, ChunkWords));
         }
     }
 

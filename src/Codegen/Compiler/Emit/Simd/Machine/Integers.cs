@@ -88,7 +88,9 @@ internal sealed class Integers(CodeBuilder code)
         if (left.IsConstant)
             (left, right) = (right, left);
         if (left.IsConstant)
-            return code.Constant(typeof(int), op == Op.And ? left.Number & right.Number : op == Op.Or ? left.Number | right.Number : left.Number ^ right.Number);
+            return code.Constant(typeof(int), op == Op.And ? left.Number & right.Number : op == Op.Or
+                ? left.Number | right.Number
+                : left.Number ^ right.Number);
         if (right.Is(0))
             return op == Op.And ? right : left;
 

@@ -90,7 +90,8 @@ internal sealed class Transfers(CodeBuilder code, Vectors vectors, Shuffles shuf
     // One instruction loads 16 or 32 bytes into every part of a register.
     private Node? Repeated(Node origin, Piece piece)
     {
-        if (vectors.Unit.X86 is null || piece.Words < 4 || piece.Words == width || piece.Places.Exists(place => piece.IndexOf(place) != place.Word % piece.Words))
+        if (vectors.Unit.X86 is null || piece.Words < 4 || piece.Words == width
+            || piece.Places.Exists(place => piece.IndexOf(place) != place.Word % piece.Words))
             return null;
         var owner = width == 8 ? typeof(Avx) : piece.Words == 8 ? typeof(Avx512DQ) : typeof(Avx512F);
         string name = $"BroadcastVector{(piece.Words == 8 ? "256" : "128")}ToVector{(width == 8 ? "256" : "512")}";
