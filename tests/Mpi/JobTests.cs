@@ -6,10 +6,10 @@ namespace KernelDsl.Tests;
 public sealed class JobTests
 {
     [Theory, InlineData(1), InlineData(2), InlineData(3)]
-    public void RanksGiveTheSingleDeviceAnswers(int ranks) => Passes(ranks, Launcher.Run(Launcher.Ranks, Enumerable.Repeat("answers", ranks)));
+    public void Ranks_give_the_single_device_answers(int ranks) => Passes(ranks, Launcher.Run(Launcher.Ranks, Enumerable.Repeat("answers", ranks)));
 
     [Fact]
-    public void RanksMayUseDifferentBackEnds()
+    public void Ranks_may_use_different_back_ends()
     {
         foreach (var backend in (Backend[])[Backend.Vulkan, Backend.OpenCL])
             Requirement.Check(Device.List(backend).Count > 0, Device.WhyUnavailable(backend) ?? "");
@@ -18,21 +18,21 @@ public sealed class JobTests
 
     // Installing it would take the name mpiexec from MPICH, so it is not asked for.
     [Fact]
-    public void OpenMpiServesToo()
+    public void OpenMpi_serves_too()
     {
         Assert.SkipUnless(Launcher.OpenMpi.IsInstalled, "Open MPI's launcher is not installed.");
         Passes(3, Launcher.RunOnOpenMpi(Launcher.Ranks, "answers", "answers", "answers"));
     }
 
     [Fact]
-    public void MessagesOverTwoGibibytesArrive()
+    public void Messages_over_two_gibibytes_arrive()
     {
         Assert.SkipUnless(Environment.GetEnvironmentVariable("KERNELDSL_TEST_FULL") == "1", "It takes 5 GB, and is part of the full run.");
         Passes(2, Launcher.Run(Launcher.Ranks, "huge", "huge"));
     }
 
     [Fact]
-    public void AProgramThatNeverDisposesTheWorldEndsCleanly() => Passes(2, Launcher.Run(Launcher.Ranks, "forgets", "forgets"));
+    public void A_program_that_never_disposes_the_world_ends_cleanly() => Passes(2, Launcher.Run(Launcher.Ranks, "forgets", "forgets"));
 
     [Theory]
     [InlineData("throws", "own mistake")]
@@ -40,7 +40,7 @@ public sealed class JobTests
     [InlineData("leaves", "Rank 1 has left the job")]
     [InlineData("breaks", "A driver gave up")]
     [InlineData("answers Dummy", "A Dummy device")]
-    public void ARankThatFailsEndsTheJob(string scenario, string message)
+    public void A_rank_that_fails_ends_the_job(string scenario, string message)
     {
         var result = Launcher.Run(Launcher.Ranks, scenario.Split(' ')[0], scenario);
         Assert.NotEqual(0, result.ExitCode);
@@ -49,7 +49,7 @@ public sealed class JobTests
     }
 
     [Fact]
-    public void AMachinesDevicesOfOneKindAreDealtToItsRanks()
+    public void A_machines_devices_of_one_kind_are_dealt_to_its_ranks()
     {
         DeviceInfo[] devices =
             [new(Backend.Vulkan, "a", DeviceKind.DiscreteGpu), new(Backend.Vulkan, "soft", DeviceKind.Cpu), new(Backend.Vulkan, "b", DeviceKind.DiscreteGpu)];

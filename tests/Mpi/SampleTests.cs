@@ -7,23 +7,23 @@ public sealed class SampleTests
     private const string Sample = "Distributed", LibraryVariable = "KERNELDSL_MPI_LIBRARY";
 
     [Fact]
-    public void ThreeRanksSolvePoissonsEquation() => Solves(3, Launcher.Run(Sample, "", "", ""));
+    public void Three_ranks_solve_poissons_equation() => Solves(3, Launcher.Run(Sample, "", "", ""));
 
     [Fact]
-    public void ItRunsAsOneRankWithoutALauncher() => Solves(1, Launcher.RunAlone(Sample, "18"));
+    public void It_runs_as_one_rank_without_a_launcher() => Solves(1, Launcher.RunAlone(Sample, "18"));
 
     [Theory]
     [InlineData("libnot-installed.so", "apt install mpich")]
     [InlineData("libm.so.6", "neither Open MPI nor one with MPICH's ABI")]
-    public void AMissingOrForeignLibraryIsAnErrorThatSaysWhatToInstall(string library, string message) =>
+    public void A_missing_or_foreign_library_is_an_error_that_says_what_to_install(string library, string message) =>
         Fails(message, Launcher.RunAlone(Sample, "", (LibraryVariable, library)));
 
     [Fact]
-    public void AnotherMpisLauncherIsNoticed() =>
+    public void Another_mpis_launcher_is_noticed() =>
         Fails("different MPIs", Launcher.RunAlone(Sample, "", (LibraryVariable, "libmpich.so.12"), ("OMPI_COMM_WORLD_SIZE", "2")));
 
     [Fact]
-    public void RanksThatDisagreeOnTheSizeAllSaySo()
+    public void Ranks_that_disagree_on_the_size_all_say_so()
     {
         var result = Launcher.Run(Sample, "16", "17");
         Fails("[17, 17, 17]", result);

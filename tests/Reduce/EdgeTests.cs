@@ -10,7 +10,7 @@ public sealed class EdgeTests
     private static Device Cpu => TestDevices.Get(Backend.Cpu);
 
     [Theory, MemberData(nameof(Devices))]
-    public void NoElementsGiveTheIdentity(string target)
+    public void No_elements_give_the_identity(string target)
     {
         var device = Targets.Get(target);
         using Buffer<int> empty = device.Allocate<int>(3, 0), sums = device.Upload([7, 7, 7]);
@@ -22,7 +22,7 @@ public sealed class EdgeTests
     }
 
     [Fact]
-    public void EachOperationHasItsIdentity()
+    public void Each_operation_has_its_identity()
     {
         using var empty = Cpu.Allocate<short>(0);
         Assert.Equal((1, -1, 0, 0), (Reduce.Product(empty), Reduce.And(empty), Reduce.Or(empty), Reduce.Xor(empty)));
@@ -31,7 +31,7 @@ public sealed class EdgeTests
     }
 
     [Fact]
-    public void AnExtremeOfNothingIsAnError()
+    public void An_extreme_of_nothing_is_an_error()
     {
         using var empty = Cpu.Allocate<float>(3, 0);
         Assert.Contains("Min of no elements", Assert.Throws<ArgumentException>(() => Reduce.Min(empty)).Message);
@@ -40,7 +40,7 @@ public sealed class EdgeTests
     }
 
     [Fact]
-    public void ABadOrRepeatedAxisIsNamed()
+    public void A_bad_or_repeated_axis_is_named()
     {
         using var grid = Cpu.Allocate<int>(2, 3);
         Assert.Contains("no axis 2", Assert.Throws<ArgumentOutOfRangeException>("axes", () => Reduce.Sum(grid, axes: [2])).Message);
@@ -49,7 +49,7 @@ public sealed class EdgeTests
     }
 
     [Fact]
-    public void ADestinationMustFitAndBeOnTheSameDevice()
+    public void A_destination_must_fit_and_be_on_the_same_device()
     {
         using Buffer<int> block = Cpu.Allocate<int>(2, 3, 4), elsewhere = TestDevices.NvidiaLike.Allocate<int>(1);
         block.Fill(1);
@@ -67,7 +67,7 @@ public sealed class EdgeTests
     }
 
     [Theory, MemberData(nameof(Devices))]
-    public void TheDestinationMayBePartOfTheSource(string target)
+    public void The_destination_may_be_part_of_the_source(string target)
     {
         using var grid = Targets.Get(target).Upload([.. Enumerable.Range(0, 600)], 200, 3);
         Reduce.Sum(grid, axes: [1], into: grid.Slice(400, 200));
@@ -75,7 +75,7 @@ public sealed class EdgeTests
     }
 
     [Fact]
-    public void AnOperationThatATypeLacksNamesTheRemedy()
+    public void An_operation_that_a_type_lacks_names_the_remedy()
     {
         Assert.Contains("Reduce.Aggregate", Assert.Throws<ArgumentException>(() => Reduce.Sum(Cpu.Allocate<Affine>(2))).Message);
         Assert.Throws<ArgumentException>(() => Reduce.Xor(Cpu.Allocate<float>(2)));
@@ -88,7 +88,7 @@ public sealed class EdgeTests
     }
 
     [Fact]
-    public void NullDisposedAndNegativeArgumentsAreRefused()
+    public void Null_disposed_and_negative_arguments_are_refused()
     {
         var disposed = Cpu.Allocate<int>(4);
         disposed.Dispose();

@@ -7,7 +7,7 @@ public sealed class FloatTests
     public static TheoryData<string> Devices => Targets.All;
 
     [Theory, MemberData(nameof(Devices))]
-    public void LongSumsStayWithinAFewUlps(string target)
+    public void Long_sums_stay_within_a_few_ulps(string target)
     {
         var device = Targets.Get(target);
         int length = target == nameof(Backend.Cuda) && !TestDevices.IsFullRun ? 4000 : 1_000_000;
@@ -23,7 +23,7 @@ public sealed class FloatTests
     }
 
     [Theory, MemberData(nameof(Devices))]
-    public void ASumHasTheSameBitsOnEachRun(string target)
+    public void A_sum_has_the_same_bits_on_each_run(string target)
     {
         var random = new Random(5);
         float[] values = new Case([Targets.MostElements(target)], []).Values(() => MathF.ScaleB(random.NextSingle() - 0.5f, random.Next(20)));
@@ -35,7 +35,7 @@ public sealed class FloatTests
     }
 
     [Fact]
-    public void TheCountOfThreadsChangesNoSum()
+    public void The_count_of_threads_changes_no_sum()
     {
         var random = new Random(6);
         float[] values = new Case([1_000_003], []).Values(random.NextSingle);
@@ -45,7 +45,7 @@ public sealed class FloatTests
     }
 
     [Theory, MemberData(nameof(Devices))]
-    public void NoIdentityLeaksIntoAResult(string target)
+    public void No_identity_leaks_into_a_result(string target)
     {
         var device = Targets.Get(target);
         Assert.Equal(-1, Reduce.Max(device.Upload([.. Enumerable.Range(1, 19).Select(i => (float)-i)])));
@@ -56,7 +56,7 @@ public sealed class FloatTests
     }
 
     [Theory, MemberData(nameof(Devices))]
-    public void NaNAndZerosBehaveAsInMathMinAndMax(string target)
+    public void NaN_and_zeros_behave_as_in_Math_Min_and_Max(string target)
     {
         var device = Targets.Get(target);
         using var few = device.Upload([float.NaN, -1, 0, 1]);
@@ -72,7 +72,7 @@ public sealed class FloatTests
     }
 
     [Fact]
-    public void HalvesAreAddedAsFloats()
+    public void Halves_are_added_as_floats()
     {
         using var ones = TestDevices.Get(Backend.Cpu).Allocate<Half>(10_000);
         ones.Fill(Half.One);

@@ -6,7 +6,7 @@ public sealed class FunctionTests
     public static TheoryData<string> Devices => Targets.All;
 
     [Theory, MemberData(nameof(Devices))]
-    public void AMapReadsSeveralBuffersAndFreshCaptures(string target)
+    public void A_map_reads_several_buffers_and_fresh_captures(string target)
     {
         var (device, random) = (Targets.Get(target), Targets.RandomFor(target, 1));
         var test = new Case([Targets.MostElements(target)], []);
@@ -23,7 +23,7 @@ public sealed class FunctionTests
     }
 
     [Theory, MemberData(nameof(Devices))]
-    public void AMapIsCalledOnceForEachIndex(string target)
+    public void A_map_is_called_once_for_each_index(string target)
     {
         using var visits = Targets.Get(target).Allocate<int>(Targets.MostElements(target) + 13);
         Assert.False(Reduce.Or(visits.Length, i => visits[i]++ != 0));
@@ -31,7 +31,7 @@ public sealed class FunctionTests
     }
 
     [Theory, MemberData(nameof(Devices))]
-    public void StructsWithMixedFieldsAreCombinedInOrder(string target)
+    public void Structs_with_mixed_fields_are_combined_in_order(string target)
     {
         var (device, random) = (Targets.Get(target), Targets.RandomFor(target, 2));
         byte[] bytes = new Case([Targets.MostElements(target) - 1], []).Values(() => (byte)random.Next());
@@ -41,7 +41,7 @@ public sealed class FunctionTests
     }
 
     [Theory, MemberData(nameof(Devices))]
-    public void ACombinerMayLoopAndCapture(string target)
+    public void A_combiner_may_loop_and_capture(string target)
     {
         var random = Targets.RandomFor(target, 3);
         int floor = 6;
@@ -56,7 +56,7 @@ public sealed class FunctionTests
     }
 
     [Theory, MemberData(nameof(Devices))]
-    public void AMapWithALongLoopStaysUnderADriversCap(string target)
+    public void A_map_with_a_long_loop_stays_under_a_drivers_cap(string target)
     {
         using var rounds = Targets.Get(target).Upload([500]);
         int count = Targets.MostElements(target) / 10;
@@ -70,7 +70,7 @@ public sealed class FunctionTests
     }
 
     [Fact]
-    public void TheLargestCountOverflowsNoIndex()
+    public void The_largest_count_overflows_no_index()
     {
         using var total = TestDevices.Get(Backend.Cpu).Allocate<uint>(1);
         Reduce.Sum(int.MaxValue, i => (uint)i, into: total);
@@ -78,7 +78,7 @@ public sealed class FunctionTests
     }
 
     [Theory, MemberData(nameof(TestDevices.All), MemberType = typeof(TestDevices))]
-    public void AMapThatReadsOutOfRangeThrowsAndLeavesTheDeviceUsable(Backend backend)
+    public void A_map_that_reads_out_of_range_throws_and_leaves_the_device_usable(Backend backend)
     {
         using var device = TestDevices.Open(backend);
         using var numbers = device.Upload([.. Enumerable.Range(0, 1000)]);

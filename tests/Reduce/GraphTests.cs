@@ -5,7 +5,7 @@ public sealed class GraphTests
     public static TheoryData<string> Devices => Targets.All;
 
     [Theory, MemberData(nameof(Devices))]
-    public void ARecordingSeesNewDataAndVariablesAtEachSubmit(string target)
+    public void A_recording_sees_new_data_and_variables_at_each_submit(string target)
     {
         var device = Targets.Get(target);
         int rows = Targets.MostElements(target) / 100;
@@ -33,7 +33,7 @@ public sealed class GraphTests
     }
 
     [Fact]
-    public void AValueCannotBeReadWhileRecording()
+    public void A_value_cannot_be_read_while_recording()
     {
         var device = TestDevices.Get(Backend.Cpu);
         using var buffer = device.Upload([1, 2, 3]);
@@ -42,7 +42,7 @@ public sealed class GraphTests
     }
 
     [Theory, InlineData(32), InlineData(64)]
-    public void AGpusPlanUsesSubgroupsAndSharedMemory(int subgroupSize)
+    public void A_gpus_plan_uses_subgroups_and_shared_memory(int subgroupSize)
     {
         using var device = Device.Dummy(new DeviceLimits { SubgroupSize = subgroupSize });
         using Buffer<float> x = device.Allocate<float>(1 << 24), total = device.Allocate<float>(1);
@@ -54,7 +54,7 @@ public sealed class GraphTests
     }
 
     [Theory, InlineData(Backend.Cpu), InlineData(Backend.Vulkan)]
-    public void AWarmReductionAllocatesNothing(Backend backend)
+    public void A_warm_reduction_allocates_nothing(Backend backend)
     {
         Requirement.Check(Device.List(backend).Count > 0, Device.WhyUnavailable(backend) ?? "");
         using var device = Device.Open(backend);
@@ -73,7 +73,7 @@ public sealed class GraphTests
     }
 
     [Theory, MemberData(nameof(TestDevices.All), MemberType = typeof(TestDevices))]
-    public void ThreadsShareADevice(Backend backend) => Parallel.For(1, 7, value =>
+    public void Threads_share_a_device(Backend backend) => Parallel.For(1, 7, value =>
     {
         using var buffer = TestDevices.Get(backend).Allocate<int>(Targets.MostElements(backend.ToString()));
         buffer.Fill(value);

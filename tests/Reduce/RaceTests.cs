@@ -5,7 +5,7 @@ namespace KernelDsl.Tests;
 public sealed class RaceTests
 {
     [Theory, MemberData(nameof(TestDevices.All), MemberType = typeof(TestDevices))]
-    public void TeamsColumnsAndScansGiveTheRightAnswers(Backend backend)
+    public void Teams_columns_and_scans_give_the_right_answers(Backend backend)
     {
         var (device, random) = (TestDevices.Get(backend), new Random(1));
         foreach (var test in (Case[])[new([2999], [0]), new([70, 37], [1]), new([70, 37], [0])])

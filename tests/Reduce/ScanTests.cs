@@ -7,7 +7,7 @@ public sealed class ScanTests
     public static TheoryData<string> Devices => Targets.All;
 
     [Theory, MemberData(nameof(Devices))]
-    public void PrefixSumsMatchAPlainLoop(string target)
+    public void Prefix_sums_match_a_plain_loop(string target)
     {
         var (device, random) = (Targets.Get(target), Targets.RandomFor(target, 1));
         foreach (var test in Cases(target, random))
@@ -15,7 +15,7 @@ public sealed class ScanTests
     }
 
     [Theory, MemberData(nameof(Devices))]
-    public void AFunctionIsAppliedInOrder(string target)
+    public void A_function_is_applied_in_order(string target)
     {
         var (device, random) = (Targets.Get(target), Targets.RandomFor(target, 2));
         bool inclusive = false;
@@ -32,7 +32,7 @@ public sealed class ScanTests
     }
 
     [Theory, MemberData(nameof(Devices))]
-    public void OtherTypesAreScanned(string target)
+    public void Other_types_are_scanned(string target)
     {
         var (device, random) = (Targets.Get(target), Targets.RandomFor(target, 3));
         var test = new Case([2999], [0]);
@@ -54,7 +54,7 @@ public sealed class ScanTests
     }
 
     [Theory, MemberData(nameof(Devices))]
-    public void FloatErrorsDoNotPileUp(string target)
+    public void Float_errors_do_not_pile_up(string target)
     {
         int length = Targets.MostElements(target);
         using var buffer = Targets.Get(target).Allocate<float>(length / 100, 100);
@@ -64,7 +64,7 @@ public sealed class ScanTests
     }
 
     [Theory, MemberData(nameof(Devices)), Trait("Rerun", "Full")]
-    public void ASliceLeavesItsNeighboursAlone(string target)
+    public void A_slice_leaves_its_neighbours_alone(string target)
     {
         using var buffer = Targets.Get(target).Upload([1, 2, 3, 4, 5, 6]);
         Scan.Exclusive(buffer.Slice(1, 4));

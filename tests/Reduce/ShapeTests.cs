@@ -14,7 +14,7 @@ public sealed class ShapeTests
     public static TheoryData<string> Devices => Targets.All;
 
     [Theory, MemberData(nameof(Devices))]
-    public void SumsMatchPlainLoops(string target)
+    public void Sums_match_plain_loops(string target)
     {
         var (device, random) = (Targets.Get(target), Targets.RandomFor(target, 1));
         foreach (var test in Cases(target, random))
@@ -27,7 +27,7 @@ public sealed class ShapeTests
     }
 
     [Theory, MemberData(nameof(Devices))]
-    public void AggregateKeepsRowMajorOrder(string target)
+    public void Aggregate_keeps_row_major_order(string target)
     {
         var (device, random) = (Targets.Get(target), Targets.RandomFor(target, 2));
         foreach (var test in Cases(target, random))
@@ -40,7 +40,7 @@ public sealed class ShapeTests
     }
 
     [Theory, MemberData(nameof(Devices))]
-    public void ArgMaxGivesTheFirstOfEqualElements(string target)
+    public void ArgMax_gives_the_first_of_equal_elements(string target)
     {
         var (device, random) = (Targets.Get(target), Targets.RandomFor(target, 3));
         foreach (var test in Cases(target, random).Take(Targets.Cases(target, usual: 20, onDrivers: 5)))
@@ -53,7 +53,7 @@ public sealed class ShapeTests
     }
 
     [Theory, MemberData(nameof(Devices))]
-    public void AwkwardLengthsAtAnyOffsetAreSummed(string target)
+    public void Awkward_lengths_at_any_offset_are_summed(string target)
     {
         var (device, random) = (Targets.Get(target), Targets.RandomFor(target, 4));
         int[] values = new Case([Targets.MostElements(target) + 7], []).Values(random.Next);

@@ -14,17 +14,17 @@ public sealed class TypeTests
     public static TheoryData<string> Devices => Targets.All;
 
     [Theory, MemberData(nameof(Devices))]
-    public void IntegersWrapAsInCSharp(string target) => Run(target, 1,
+    public void Integers_wrap_as_in_c_sharp(string target) => Run(target, 1,
     [
         .. Integer<sbyte>(), .. Integer<byte>(), .. Integer<short>(), .. Integer<ushort>(),
         .. Integer<int>(), .. Integer<uint>(), .. Integer<long>(), .. Integer<ulong>(),
     ]);
 
     [Theory, MemberData(nameof(Devices))]
-    public void FloatsOfEachWidthAreReduced(string target) => Run(target, 2, [.. Float<Half>(), .. Float<float>(), .. Float<double>()]);
+    public void Floats_of_each_width_are_reduced(string target) => Run(target, 2, [.. Float<Half>(), .. Float<float>(), .. Float<double>()]);
 
     [Theory, MemberData(nameof(Devices))]
-    public void BoolsComplexNumbersAndVectorsAreReduced(string target) => Run(target, 3,
+    public void Bools_complex_numbers_and_vectors_are_reduced(string target) => Run(target, 3,
     [
         Folds(Reduce.And, random => random.Next(300) > 0, (a, b) => a & b),
         Folds(Reduce.Or, random => random.Next(300) == 0, (a, b) => a | b),
