@@ -52,6 +52,10 @@ public class MemoryTests(ITestOutputHelper output)
         {
             using var buffer = device.Allocate<int>(16 * 1024);
             Store.Run(Launch.Invocations(4), buffer, cycle);
+
+            // A driver may hold up to 128 MiB for pending work. How much it does depends on timing, and would hide or mimic a leak.
+            if (cycle % 64 == 0)
+                device.Wait();
         });
     }
 
