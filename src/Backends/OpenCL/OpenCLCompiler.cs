@@ -11,6 +11,10 @@ internal sealed unsafe class OpenCLCompiler(CL cl, nint context, OpenCLDevice de
     // A driver on the host keeps a whole workgroup's private arrays on one thread's stack, and does not check that they fit.
     private const long HostStackBytes = 4 << 20;
 
+    // PoCL's clang deletes its files at any signal, and .NET raises one for a null reference or a division by zero on any thread.
+    private const string LostTemporary = "unable to rename temporary";
+    private const int LongestPause = 4096;
+
     private readonly bool roundsDivisionCorrectly = device.RoundsDivisionCorrectly;
     private readonly long maxTableBytes = device.MaxTableBytes;
 
@@ -49,6 +53,21 @@ internal sealed unsafe class OpenCLCompiler(CL cl, nint context, OpenCLDevice de
 
     /// <summary>Gives a kernel's handle, which keeps its program alive.</summary>
     public nint Build(string source, string entryPoint, string options)
+    {
+        for (int pause = 1; ; pause *= 2)
+        {
+            try
+            {
+                return BuildOnce(source, entryPoint, options);
+            }
+            catch (DeviceException failure) when (pause < LongestPause && failure.Message.Contains(LostTemporary, StringComparison.Ordinal))
+            {
+                Thread.Sleep(pause);
+            }
+        }
+    }
+
+    private nint BuildOnce(string source, string entryPoint, string options)
     {
         byte[] bytes = Encoding.UTF8.GetBytes(source);
         nuint length = (nuint)bytes.Length;
