@@ -21,7 +21,7 @@ public sealed class RandomKernelTests
         Assert.Contains(expected, result => result != 0);
 
         var differences = new List<string>();
-        foreach (var backend in TestDevices.All.Select(row => row.Data).Where(backend => backend != Backend.Debug))
+        foreach (var backend in TestDevices.All.Select(row => row.Data).Where(backend => backend != Backend.Debug && !SitsOut(backend, firstSeed)))
         {
             long[] actual = batch.Run(TestDevices.Get(backend));
             int first = expected.AsSpan().CommonPrefixLength(actual);
@@ -31,4 +31,8 @@ public sealed class RandomKernelTests
 
         Assert.True(differences.Count == 0, string.Join('\n', differences));
     }
+
+    // PoCL and ILGPU take a second for each program, so a usual run gives them one batch in seven.
+    private static bool SitsOut(Backend backend, int firstSeed) =>
+        backend is Backend.OpenCL or Backend.Cuda && !TestDevices.IsFullRun && firstSeed / ProgramBatch.Size % 7 != 0;
 }
