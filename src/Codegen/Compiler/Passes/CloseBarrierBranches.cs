@@ -6,6 +6,7 @@ namespace KernelDsl.Codegen.Passes;
 /// <summary>
 /// Ends each branch that holds a barrier with another. PoCL copies the code after such a branch once for each way out of it, and then
 /// sends all invocations the way that the first one went: <c>if (LocalIndex == 0)</c> runs for all. A last barrier leaves one way out.
+/// Its vectoriser goes wrong likewise on a branch between the last barrier of a loop and the next round, so loop bodies get one too.
 /// </summary>
 internal sealed class CloseBarrierBranches(Uniformity uniformity) : LocalRewriter
 {
@@ -14,7 +15,7 @@ internal sealed class CloseBarrierBranches(Uniformity uniformity) : LocalRewrite
     protected override void Emit(Statement statement) => Code.Add(statement switch
     {
         If branch => branch with { Then = Close(branch.Then), Else = Close(branch.Else) },
-        Loop => RewriteParts(statement),
+        Loop loop => loop with { Body = Close(loop.Body) },
         _ => statement,
     });
 
