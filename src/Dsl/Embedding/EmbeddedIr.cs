@@ -42,10 +42,6 @@ internal static class EmbeddedIr
         return found;
     }
 
-    /// <summary>The assembly that holds a module which this class gave out.</summary>
-    public static Assembly AssemblyOf(PortableModule module) =>
-        AssemblyModules.Holding(module) ?? throw new InternalCompilerException("A module came from no assembly.");
-
     /// <summary>The type, or generic type definition, that a module names.</summary>
     [UnconditionalSuppressMessage("Trimming", "IL2026", Justification = "The generator roots the types that modules name.")]
     public static Type ResolveType(TypeName name, PortableModule? usedIn = null) =>

@@ -26,9 +26,9 @@ internal static class PtxEmitter
 
     /// <summary>Why ILGPU cannot work in this process, if so.</summary>
     public static string? Obstacle =>
-        !DynamicCode.IsAvailable ? DynamicCode.Explain("ILGPU, which makes the PTX,") : Environment.Is64BitProcess
-            ? null
-            : "CUDA and PTX need a 64-bit process.";
+        !DynamicCode.IsAvailable ? DynamicCode.Explain("ILGPU, which makes the PTX,")
+        : Environment.Is64BitProcess ? null
+        : "CUDA and PTX need a 64-bit process.";
 
     /// <param name="kernel">From the pipeline, for any target but the SIMD compiler.</param>
     /// <param name="architecture">The compute capability times ten: 75 for sm_75. ILGPU targets at most sm_80, whose PTX later GPUs run too.</param>
